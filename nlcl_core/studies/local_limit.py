@@ -1,0 +1,95 @@
+"""The distance from the local model as η → 0. The limit is an open problem; this is evidence."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nlcl_core.arrays import Array
+from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of
+from nlcl_core.studies.measures import (
+    Solve,
+    as_values,
+    finished,
+    fitted_order,
+    l1_distance,
+    total_variation,
+)
+
+DEFAULT_ETAS = (0.64, 0.32, 0.16, 0.08, 0.04, 0.02)
+# Cells within η, below which the grid's own diffusion passes for convergence.
+CELLS_TO_RESOLVE = {"godunov": 20, "characteristics": 5}
+_LOCAL_REFINEMENT = 3  # odd, so that the fine cells nest in the coarse ones
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LocalLimit:
+    """L1 distances at t_end, total variations and fitted rates, each by model, as η falls.
+
+    The rates are fitted only where `resolved` says that the grid resolves η.
+    """
+
+    eta: Array
+    resolved: NDArray[np.bool_]
+    distance: Mapping[str, Array]
+    total_variation: Mapping[str, Array]
+    rate: Mapping[str, float]
+    local_total_variation: float
+    warnings: tuple[str, ...]
+
+
+def local_limit(scenario: Scenario, eta: Iterable[float] = DEFAULT_ETAS) -> LocalLimit:
+    """Measure the three nonlocal models against the local one, solved on a third of dx."""
+    *_, result = local_limit_so_far(scenario, eta, Scenario.solve)
+    return result
+
+
+def local_limit_so_far(
+    scenario: Scenario, eta: Iterable[object], solve: Solve
+) -> Iterator[LocalLimit]:
+    etas = np.array(sorted(as_values(eta, "eta", least=2), reverse=True))
+    cases = [scenario.replace(eta=value, frames=2) for value in etas]
+    needed = CELLS_TO_RESOLVE[scenario.method]
+    resolved = etas >= needed * scenario.dx * (1 - 1e-9)
+    warnings = []
+    if not resolved.all():
+        other = " or use characteristics" if scenario.method == "godunov" else ""
+        warnings.append(
+            f"The grid does not resolve η ≤ {etas[~resolved][0]:g}: fewer than {needed} cells lie "
+            f"within it, so smearing can fake convergence. Make Δx smaller{other}."
+        )
+    solve_local = cache(solve)
+    distance, variation = (
+        {model: np.full(len(etas), np.nan) for model in NONLOCAL_MODELS} for _ in range(2)
+    )
+    for row, case in enumerate(cases):
+        for model in NONLOCAL_MODELS:
+            run = finished(solve(case.replace(model=model)))
+            local = finished(solve_local(_limit_of(case, model)))
+            distance[model][row] = l1_distance(run, local)
+            variation[model][row] = total_variation(run)
+        yield LocalLimit(
+            eta=etas,
+            resolved=resolved,
+            distance=distance,
+            total_variation=variation,
+            rate={m: fitted_order(etas[resolved], d[resolved], 0) for m, d in distance.items()},
+            local_total_variation=total_variation(solve_local(_limit_of(case, "general"))),
+            warnings=tuple(warnings),
+        )
+
+
+def _limit_of(case: Scenario, model: str) -> Scenario:
+    """The local model that this one should tend to."""
+    used = (formula.parameters for key, formula in formulas_of(case).items() if key != "kernel")
+    return case.replace(
+        model="local",
+        dx=case.dx / _LOCAL_REFINEMENT,
+        time_step="published",
+        kernel="linear",
+        eta=case.eta if any("eta" in names for names in used) else 1.0,
+        # Under same-v1 the special cases read the road perfectly, so their flux is q V1(q).
+        v2="q" if case.compare == "same-v1" and model != "general" else case.v2,
+    )

@@ -13,10 +13,10 @@ from nlcl_core.arrays import Array, Progress
 from nlcl_core.cells import Cells
 from nlcl_core.initial import grid_means
 from nlcl_core.kernels import Kernel, shape_of
-from nlcl_core.size_limits import limit
 from nlcl_core.marker_sums import marker_sum
 from nlcl_core.model import Laws
 from nlcl_core.problem import Cost, Outcome, Problem, Record
+from nlcl_core.size_limits import limit
 
 _MOST_HALVINGS = 10
 

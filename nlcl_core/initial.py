@@ -8,9 +8,9 @@ import numpy as np
 
 from nlcl_core.arrays import Array, Function, on_arrays
 from nlcl_core.errors import InputError
-from nlcl_core.size_limits import require
 from nlcl_core.quadrature import cell_means, find_jumps, refine_peak, survey
 from nlcl_core.road import Road
+from nlcl_core.size_limits import require
 
 Points: TypeAlias = tuple[tuple[float, float], ...]
 _DENSEST = 1e6

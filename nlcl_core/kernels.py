@@ -11,8 +11,8 @@ import numpy as np
 from nlcl_core.arrays import Array, Function, on_arrays
 from nlcl_core.errors import InputError, one_of, positive
 from nlcl_core.formula import parse
-from nlcl_core.size_limits import require
 from nlcl_core.quadrature import cell_means, find_jumps, survey
+from nlcl_core.size_limits import require
 
 # Each has mass 1, as a formula in s = y/η, and ends at the s beside it.
 NAMED_KERNELS = {

@@ -14,6 +14,7 @@ SCREEN_KEYS = {
     "show": "density",
     "overlay": "0",
     "cars": "1",
+    "car": "",
     "local": "0",
     "both": "0",
     "sweep": "epsilon",

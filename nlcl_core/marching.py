@@ -17,9 +17,9 @@ import numpy as np
 
 from nlcl_core.arrays import Array, Progress
 from nlcl_core.initial import grid_means
-from nlcl_core.size_limits import limit
 from nlcl_core.model import Laws
 from nlcl_core.problem import Cost, Outcome, Problem, Record
+from nlcl_core.size_limits import limit
 
 _STRIDE = 64  # steps between two choices of the stretch
 _UNDISTURBED = 1e-13  # relative to the highest density

@@ -9,9 +9,9 @@ from nlcl_core.arrays import Array, Progress
 from nlcl_core.cells import Cells
 from nlcl_core.errors import InputError, finite, positive, quoted
 from nlcl_core.initial import Profile
-from nlcl_core.size_limits import require
 from nlcl_core.model import Laws
 from nlcl_core.road import Road
+from nlcl_core.size_limits import require
 
 STEP_RULES = ("published", "cfl")
 _BLOW_UP = 100  # times the larger of 1 and the highest initial density

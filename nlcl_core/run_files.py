@@ -10,8 +10,8 @@ import numpy as np
 
 from nlcl_core.cells import Cells
 from nlcl_core.errors import InputError
-from nlcl_core.size_limits import require
 from nlcl_core.scenario import Scenario, problem_of
+from nlcl_core.size_limits import require
 from nlcl_core.solution import Context, Solution, context_of
 from nlcl_core.solver import SOLVER_VERSION
 

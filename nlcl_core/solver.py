@@ -11,12 +11,12 @@ from nlcl_core.characteristics import Characteristics
 from nlcl_core.errors import InputError, one_of, positive, whole
 from nlcl_core.godunov import Godunov
 from nlcl_core.initial import Profile, as_profile
-from nlcl_core.size_limits import require
 from nlcl_core.local import LocalGodunov
 from nlcl_core.marching import Marching
 from nlcl_core.model import Laws, Model
 from nlcl_core.problem import Outcome, Problem, Solver, as_time_step
 from nlcl_core.road import Road
+from nlcl_core.size_limits import require
 from nlcl_core.solution import Context, Solution
 
 METHODS = ("godunov", "characteristics")

@@ -89,7 +89,7 @@ def _split_at_header(rows: list[Row]) -> tuple[Row | None, list[Row], list[Row]]
 
 def _is_prose(row: Row) -> bool:
     """Whether a row wider than the data is a sentence that happens to use a column's name."""
-    return row.is_comment or all(" " not in cell for cell in row.cells) and len(row.cells) > 3
+    return row.is_comment or (all(" " not in cell for cell in row.cells) and len(row.cells) > 3)
 
 
 def _words(cell: str) -> list[str]:

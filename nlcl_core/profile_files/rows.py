@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from nlcl_core.errors import InputError
 from nlcl_core.files import decode, require_file_size
-from nlcl_core.size_limits import limit, require
 from nlcl_core.profile_files.numbers import is_number
+from nlcl_core.size_limits import limit, require
 
 _COMMENT = re.compile(r"\s*\"?(#(?!N/A|DIV/0|VALUE|REF|NUM|NAME)|%|//|!)+")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")

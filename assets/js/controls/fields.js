@@ -1,0 +1,56 @@
+// Boxes, menus and switches that hold one key each: data-key for the scenario, data-screen else.
+
+import { changed, isOn, state, update } from "../data/state.js";
+import { all, byId, debounced } from "../page.js";
+
+const TYPING_MS = 600;
+
+function showValues(keys) {
+  for (const control of all("[data-key]")) {
+    const { key } = control.dataset;
+    if (!keys.has(key)) continue;
+    const value = state.scenario[key];
+    const text = Array.isArray(value) ? "" : value;
+    if (control.value !== text) control.value = text;
+    if (key === "initial") control.placeholder = text ? "" : `A table of ${value.length} points`;
+    const menu = byId(`${key}-preset`);
+    if (menu) menu.value = [...menu.options].some((option) => option.value === text) ? text : "";
+  }
+  for (const control of all("[data-screen]")) {
+    const key = control.dataset.screen;
+    if (!keys.has(key)) continue;
+    if (control.type === "checkbox") control.checked = isOn(key);
+    else control.value = state.screen[key];
+  }
+  if (keys.has("method")) {
+    byId("time_step-control").classList.toggle("idle", state.scenario.method === "characteristics");
+  }
+}
+
+export function startFields() {
+  for (const control of all("[data-key]")) {
+    const { key } = control.dataset;
+    const commit = () => {
+      if (control.value || !Array.isArray(state.scenario[key])) {
+        update({ scenario: { [key]: control.value } });
+      }
+    };
+    control.addEventListener("change", commit);
+    if (control.closest(".formula"))
+      control.addEventListener("input", debounced(commit, TYPING_MS));
+  }
+  for (const menu of all("[data-fills]")) {
+    menu.addEventListener("change", () => {
+      if (menu.value) update({ scenario: { [menu.dataset.fills]: menu.value } });
+    });
+  }
+  for (const control of all("[data-screen]")) {
+    control.addEventListener("change", () => {
+      const key = control.dataset.screen;
+      const value = control.type === "checkbox" ? Number(control.checked) : control.value;
+      // One parameter's values make no sense for another.
+      update({ screen: { ...(key === "sweep" ? { values: "" } : {}), [key]: value } });
+    });
+  }
+  changed.on(showValues);
+}

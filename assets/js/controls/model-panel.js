@@ -1,0 +1,44 @@
+// Each formula typeset as it was understood, and small plots of the model.
+
+import { feed } from "../data/feed.js";
+import { lineOf, look } from "../look.js";
+import { all, byId, format } from "../page.js";
+import { draw, lineTrace, margins, resized, summarise } from "../plot.js";
+
+const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flux" };
+
+function showFormulas({ typeset }) {
+  for (const place of all(".typeset")) {
+    const markup = typeset[place.id.replace("-typeset", "")] ?? "";
+    if (place.shownMarkup === markup) continue;
+    place.shownMarkup = markup;
+    // The server builds this from its own vocabulary and from numbers alone.
+    place.innerHTML = markup && `<math displaystyle="true">${markup}</math>`;
+  }
+}
+
+function showSketches() {
+  if (!byId("model-fold").open || !feed.picture) return;
+  for (const [key, name] of Object.entries(SKETCHES)) {
+    const { from, to, y } = feed.picture.sketches[key];
+    const x = y.map((_, index) => from + ((to - from) * index) / (y.length - 1));
+    const target = byId(`sketch-${key}`);
+    draw(
+      target,
+      [lineTrace(name, { x, y }, lineOf("general"), { hovertemplate: "", hoverinfo: "skip" })],
+      {
+        x: { nticks: 4 },
+        y: { nticks: 4, rangemode: "tozero" },
+        margin: margins({ titled: false }),
+      },
+    );
+    const ends = `${format(y[0])} at ${format(from)} to ${format(y.at(-1))} at ${format(to)}`;
+    summarise(target, `${name} goes from ${ends}; its largest value is ${format(Math.max(...y))}.`);
+  }
+}
+
+export function startModelPanel() {
+  feed.arrived.on(showFormulas);
+  for (const event of [feed.arrived, look.changed, resized]) event.on(showSketches);
+  byId("model-fold").addEventListener("toggle", showSketches);
+}

@@ -1,0 +1,114 @@
+// Keeps the picture in step with the state.
+//
+// One request is in flight at a time, and the newest wish goes out when it returns. A new value
+// gets the frame on screen first and the other frames after; a drag gets drafts.
+
+import { reportFailure } from "../messages.js";
+import { MODELS, signal } from "../page.js";
+import { player } from "../player.js";
+import { fetchPicture, recall } from "./picture.js";
+import { changed, isOn, nonDefault, state } from "./state.js";
+
+const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish
+const REST_MS = 180; // a drag that rests this long gets the exact result
+
+export const feed = { picture: null, arrived: signal() };
+
+let flight = null;
+let wish = null;
+let serial = 0; // counts wishes, so that an old answer never replaces a newer picture
+let shownSerial = -1;
+let wishedAt = 0;
+let refused = -1;
+let timer;
+
+function currentWish() {
+  const scenario = nonDefault("scenario");
+  const { view, show } = state.screen;
+  if (view === "spacetime") return { scenario, series: MODELS, show, cars: true };
+  if (view !== "compare") return { scenario, series: [] };
+  const local = isOn("local") || state.scenario.model === "local" ? ["local"] : [];
+  const others = isOn("both") ? MODELS.map((model) => `${model}+`) : [];
+  return { scenario, series: [...MODELS, ...local, ...others], show, cars: isOn("cars") };
+}
+
+function present(picture, number) {
+  if (number < shownSerial) return;
+  shownSerial = number;
+  if (number === serial) reportFailure("scenario", null);
+  if (picture === feed.picture) return;
+  feed.picture = picture;
+  player.follow(picture);
+  feed.arrived.emit(picture);
+}
+
+/** The request that would bring the screen closer to the wish, if any. */
+function nextExtent(known) {
+  if (known?.complete || refused === serial) return null;
+  const needsAll = player.playing || state.screen.view === "spacetime";
+  const extent = needsAll ? { all: true } : { t: player.time };
+  if (!state.dragging) return known ? { all: true } : extent;
+  if (known) return null;
+  // A draft would hide what the Δx slider does.
+  if (state.dragging === "dx" || performance.now() - wishedAt >= REST_MS) return extent;
+  return shownSerial === serial ? null : { ...extent, draft: true };
+}
+
+function advance() {
+  clearTimeout(timer);
+  const known = recall(wish);
+  const fits = known && (known.complete || known.frame === player.frameIn(known.scenario));
+  if (fits) present(known, serial);
+  const isOutdated = flight && flight.serial !== serial;
+  if (isOutdated && (flight.isRest || performance.now() - flight.started > PATIENCE_MS)) {
+    flight.controller.abort();
+    flight = null;
+  }
+  const extent = flight ? null : nextExtent(known);
+  if (extent) request(extent, Boolean(fits));
+  if (flight ? flight.serial !== serial : state.dragging && !known) timer = setTimeout(advance, 50);
+  document.body.dataset.picture = condition();
+  document.body.classList.toggle("drafted", Boolean(feed.picture?.draft));
+}
+
+function condition() {
+  if (refused === serial) return "stale";
+  if (shownSerial !== serial) return "waiting";
+  if (feed.picture.draft) return "draft";
+  return feed.picture.complete ? "complete" : "partial";
+}
+
+async function request(extent, isRest) {
+  const mine = { serial, isRest, started: performance.now(), controller: new AbortController() };
+  const asked = wish;
+  flight = mine;
+  try {
+    present(await fetchPicture(asked, extent, mine.controller.signal), mine.serial);
+  } catch (error) {
+    if (mine.serial === serial) {
+      refused = serial;
+      reportFailure("scenario", error);
+      if (!feed.picture) showDefaults(asked);
+    }
+  }
+  if (flight === mine) flight = null;
+  // After the browser has painted, so that the next request does not compete with it.
+  if (state.dragging || mine.serial !== serial) advance();
+  else requestAnimationFrame(() => setTimeout(advance));
+}
+
+/** A bad link has no last good picture to keep, so the default one stands in. */
+async function showDefaults(asked) {
+  present(await fetchPicture({ ...asked, scenario: {} }, { all: true }), -1);
+}
+
+export function startFeed() {
+  changed.on(() => {
+    const next = currentWish();
+    if (JSON.stringify(next) !== JSON.stringify(wish)) {
+      [wish, wishedAt] = [next, performance.now()];
+      serial++;
+    }
+    advance();
+  });
+}

@@ -1,0 +1,79 @@
+// The address bar always holds the screen. nlcl_core/links.py reads the same format.
+
+import { config, debounced } from "../page.js";
+import {
+  changed,
+  defaults,
+  leaving,
+  narrowScreenStart,
+  nonDefault,
+  restore,
+  state,
+} from "./state.js";
+
+export function currentLink(screen = {}) {
+  const { initial, ...others } = nonDefault("scenario");
+  const isTable = Array.isArray(initial);
+  const values = { ...others, ...(initial === undefined || isTable ? {} : { initial }) };
+  // A lesson's link without a version means the step as written, not the default scenario.
+  if (state.screen.lesson) values.version = state.scenario.version;
+  const shown = Object.entries({ ...state.screen, ...screen }).filter(
+    ([key, value]) =>
+      value !== { ...defaults.screen, ...narrowScreenStart() }[key] ||
+      value !== defaults.screen[key],
+  );
+  const query = String(new URLSearchParams([...Object.entries(values), ...shown]));
+  const isLong = query.length > config.longestQuery;
+  const fragment = [isLong && query, isTable && `points=${initial.join(";")}`].filter(Boolean);
+  const link = new URL(location.pathname, location.origin);
+  link.search = isLong ? "" : query;
+  link.hash = fragment.join("&");
+  return link.href;
+}
+
+function readLink() {
+  const pairs = [location.search, location.hash].flatMap((part) => [
+    ...new URLSearchParams(part.slice(1)),
+  ]);
+  const scenario = Object.create(null);
+  const screen = {};
+  for (const [key, value] of pairs) {
+    if (Object.hasOwn(defaults.screen, key)) screen[key] = value;
+    else if (key === "points") scenario.initial = readPoints(value);
+    else if (!config.trackingKeys.some((start) => key.startsWith(start))) scenario[key] = value;
+  }
+  const steps = config.lessons.find(({ name }) => name === screen.lesson)?.steps;
+  const step = "version" in scenario ? undefined : (steps?.[screen.step - 1] ?? steps?.[0]);
+  restore({
+    scenario: { ...step?.scenario, ...scenario },
+    screen: { ...narrowScreenStart(), ...step?.screen, ...screen },
+  });
+}
+
+// What is no number stays as it is, for the server to name. A space was an exponent's plus sign.
+const readPoints = (text) =>
+  text.split(";").map((point) =>
+    point.split(",").map((part) => {
+      const number = Number(part.replace("e ", "e+") || Number.NaN);
+      return Number.isFinite(number) ? number : part;
+    }),
+  );
+
+const writeLink = () => history.replaceState(null, "", currentLink());
+
+export function startLink() {
+  readLink();
+  // Browsers limit how often the address may change, so a drag writes it once it rests.
+  const writeSoon = debounced(writeLink, 200);
+  let lastWritten = 0;
+  changed.on(() => {
+    if (state.dragging || performance.now() - lastWritten < 350) return writeSoon();
+    lastWritten = performance.now();
+    writeLink();
+  });
+  leaving.on(() => {
+    writeLink();
+    history.pushState(null, "", location.href);
+  });
+  window.addEventListener("popstate", readLink);
+}

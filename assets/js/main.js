@@ -1,0 +1,36 @@
+// Starts every part. Data goes one way: controls → state → feed → views.
+
+import { startDownloads } from "./controls/downloads.js";
+import { startDrawing } from "./controls/draw.js";
+import { startFields } from "./controls/fields.js";
+import { startLessons } from "./controls/lessons.js";
+import { startMenus } from "./controls/menus.js";
+import { startModelPanel } from "./controls/model-panel.js";
+import { startPresenting } from "./controls/present.js";
+import { startSharing } from "./controls/share.js";
+import { startSliders } from "./controls/sliders.js";
+import { startUploads } from "./controls/upload.js";
+import { startFeed } from "./data/feed.js";
+import { startLink } from "./data/link.js";
+import { startPlayer } from "./player.js";
+import { startStatus } from "./status.js";
+import { startTheorems } from "./theorems.js";
+import { startViews } from "./views/index.js";
+
+startFields();
+startSliders();
+startPlayer();
+startLessons();
+startPresenting();
+startViews();
+startFeed();
+startStatus();
+startTheorems();
+startModelPanel();
+startMenus();
+startDownloads();
+startDrawing();
+startUploads();
+startSharing();
+startLink();
+document.body.classList.add("started");

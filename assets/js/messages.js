@@ -1,0 +1,59 @@
+// Errors and warnings: in the message line, and beside the control that caused them.
+
+import { all, byId, config, element } from "./page.js";
+
+const messages = new Map();
+const LEVELS = ["error", "warning", "note"];
+const NAMES = { ...config.symbols, v1: "V1", v2: "V2", initial: "initial density" };
+let shown = "";
+
+/** Set, or with no message clear, what one source has to say. */
+export function report(source, ...said) {
+  messages.set(source, said.filter(Boolean));
+  const distinct = new Map([...messages.values()].flat().map((message) => [message.text, message]));
+  const current = [...distinct.values()];
+  current.sort((one, other) => LEVELS.indexOf(one.level) - LEVELS.indexOf(other.level));
+  if (JSON.stringify(current) === shown) return;
+  shown = JSON.stringify(current);
+  byId("message").replaceChildren(...current.map(({ text, level }) => element("p", level, text)));
+  markCauses(current);
+}
+
+/** Report a failed request. An aborted one is no failure. */
+export function reportFailure(source, error) {
+  if (error?.name === "AbortError") return;
+  report(source, error && { text: failureText(error), level: "error", cause: error });
+}
+
+export function failureText({ key, message }) {
+  if (!key) return message;
+  const name = NAMES[key] && NAMES[key].toLowerCase() !== key ? `${key} (${NAMES[key]})` : key;
+  return `${name}: ${message}`;
+}
+
+function markCauses(current) {
+  for (const control of all("[data-key]")) {
+    const { key } = control.dataset;
+    const cause = current.find((message) => message.cause?.key === key)?.cause;
+    const place = byId(`${key}-error`);
+    place.hidden = !cause;
+    control.setAttribute("aria-invalid", String(Boolean(cause)));
+    place.replaceChildren(...(cause ? explanation(cause, control.value) : []));
+    const fold = control.closest("details");
+    if (cause && fold) fold.open = true;
+  }
+}
+
+function explanation({ message, position }, typed) {
+  const words = message
+    .replace(/ At character \d+: .*$/s, "")
+    .replace(/^(is|has|must|varies) /, "This $1 ");
+  const sentence = words[0].toUpperCase() + words.slice(1);
+  if (position === null) return [sentence];
+  const characters = [...typed];
+  const part = (from, to) => characters.slice(Math.max(from, 0), to).join("");
+  const mark = element("mark", "", part(position, position + 1) || " ");
+  const pointer = element("code", "", part(position - 16, position), mark);
+  pointer.append(part(position + 1, position + 12));
+  return [pointer, sentence];
+}

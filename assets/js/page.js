@@ -1,0 +1,70 @@
+// Small helpers for the page and for numbers. Text always goes in as text.
+
+export const { config } = window.nlcl;
+export const MODELS = ["velocity", "general", "density"];
+
+export const byId = (id) => document.getElementById(id);
+export const all = (selector) => [...document.querySelectorAll(selector)];
+
+export function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export function format(value, digits = 3) {
+  if (!Number.isFinite(value)) return "–";
+  const size = Math.abs(value);
+  const text =
+    size !== 0 && (size < 1e-4 || size >= 1e5)
+      ? value.toExponential(digits - 1)
+      : String(Number(value.toPrecision(digits)));
+  return text.replaceAll("-", "−");
+}
+
+export const scientific = (value) =>
+  Number.isFinite(value) ? value.toExponential(2).replaceAll("-", "−") : "–";
+
+export function duration(seconds) {
+  if (!Number.isFinite(seconds)) return "–";
+  return seconds < 1 ? `${format(seconds * 1000, 2)} ms` : `${format(seconds, 2)} s`;
+}
+
+export function debounced(action, milliseconds) {
+  let timer;
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(action, milliseconds);
+  };
+}
+
+/** A list of listeners: signal.on(listener), signal.emit(...values). */
+export function signal() {
+  const listeners = [];
+  return {
+    on: (listener) => listeners.push(listener),
+    emit: (...values) => {
+      for (const listener of listeners) listener(...values);
+    },
+  };
+}
+
+/** A canvas's context, cleared, sharp on any screen, and measured in CSS pixels. */
+export function blankCanvas(canvas, { width, height }) {
+  const ratio = window.devicePixelRatio;
+  const [across, down] = [Math.round(width * ratio), Math.round(height * ratio)];
+  if (canvas.width !== across || canvas.height !== down) {
+    [canvas.width, canvas.height] = [across, down];
+  }
+  const pen = canvas.getContext("2d");
+  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  return pen;
+}

@@ -1,0 +1,125 @@
+// The three models side by side or overlaid, with whatever is laid over them.
+
+import { feed } from "../data/feed.js";
+import { isOn } from "../data/state.js";
+import { keyEntry, lineOf, look, swatch } from "../look.js";
+import { byId, config, format, MODELS } from "../page.js";
+import { player } from "../player.js";
+import { draw, extremes, lineTrace, sizeOf, summarise, thinned, valueRange } from "../plot.js";
+import { drawCars, sightTrace, startCars } from "./cars.js";
+import { drawDifference } from "./difference.js";
+import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
+
+let pinned = null;
+
+const otherMethod = ({ method }) => (method === "godunov" ? "characteristics" : "godunov");
+const pinLine = (model) => ({ color: lineOf(model).color, width: 2.2 * look.width });
+const thinLine = (model) => ({ color: lineOf(model).color, width: 0.45 * look.width });
+
+function tracesFor(picture, models, range, pixels) {
+  const points = (source, name, position = player.positionIn(source.scenario)) =>
+    thinned(source.grid, source.curve(name, position), range, pixels);
+  const quiet = { hoverinfo: "skip", hovertemplate: "" };
+  const start = points(picture, models.length > 1 ? "general" : models[0], 0);
+  const wash = { fill: "tozeroy", fillcolor: look.wash, ...quiet };
+  const traces = [lineTrace("t = 0", start, { color: look.faint, width: 1 }, wash)];
+  const pin = shownPin(picture);
+  for (const model of pin ? models : []) {
+    traces.push(lineTrace("pinned", points(pin, model), pinLine(model), { opacity: 0.3 }));
+  }
+  if (picture.series.local) {
+    traces.push(lineTrace("Local", points(picture, "local"), lineOf("local", 0.6 * look.width)));
+  }
+  for (const model of models) {
+    if (picture.series[`${model}+`]) {
+      const { label } = config.styles[otherMethod(picture.scenario)];
+      traces.push(lineTrace(label, points(picture, `${model}+`), thinLine(model)));
+    }
+  }
+  // The solid line goes under the dashed ones, so that all show where they coincide.
+  const ordered = models.toSorted((a, b) => (b === "general") - (a === "general"));
+  for (const model of ordered) {
+    traces.push(lineTrace(config.styles[model].label, points(picture, model), lineOf(model)));
+  }
+  return traces;
+}
+
+function shownPin(picture) {
+  const fits = pinned?.show === picture.show;
+  return fits && (pinned.complete || pinned.frame === player.frameIn(pinned.scenario))
+    ? pinned
+    : null;
+}
+
+function showKey(picture) {
+  const entries = [keyEntry(swatch({ color: look.faint, width: 2 }), "start, t = 0")];
+  if (picture.series.local) {
+    entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model"));
+  }
+  if (picture.series["general+"]) {
+    const { label } = config.styles[otherMethod(picture.scenario)];
+    entries.push(keyEntry(swatch(thinLine("general")), `thin: ${label}`));
+  }
+  if (shownPin(picture)) {
+    const differing = Object.keys(config.symbols).filter(
+      (key) => pinned.scenario[key] !== picture.scenario[key],
+    );
+    const values = differing.map(
+      (key) => `${config.symbols[key]} = ${format(pinned.scenario[key], 6)}`,
+    );
+    const sample = swatch(pinLine("general"));
+    sample.style.opacity = 0.3;
+    entries.push(keyEntry(sample, ["pinned", ...values].join(", ")));
+  }
+  byId("line-key").replaceChildren(...entries);
+}
+
+function summary(picture, traces, models) {
+  const sentences = models.map((model) => {
+    const { label } = config.styles[model];
+    const { low, high, peakAt } = extremes(traces.findLast(({ name }) => name === label));
+    return `${label}: from ${format(low)} to ${format(high)}, highest at x = ${format(peakAt)}.`;
+  });
+  return `The ${picture.show} at t = ${format(player.shownTime)}. ${sentences.join(" ")}`;
+}
+
+function paint({ onlyTimeMoved }) {
+  const { picture } = feed;
+  if (!picture?.series.general) return;
+  const zoom = currentZoom();
+  const xRange = zoom?.slice(0, 2) ?? [picture.scenario.x_min, picture.scenario.x_max];
+  const yRange = zoom?.slice(2) ?? valueRange([picture, shownPin(picture)].filter(Boolean));
+  const panels = isOn("overlay")
+    ? { general: MODELS }
+    : Object.fromEntries(MODELS.map((m) => [m, [m]]));
+  for (const [name, models] of Object.entries(panels)) {
+    const target = byId(`plot-${name}`);
+    const traces = tracesFor(picture, models, xRange, sizeOf(target).width);
+    traces.splice(1, 0, ...sightTrace(picture, name, yRange));
+    draw(target, traces, {
+      x: { title: "position x", range: [...xRange], fixedrange: false },
+      y: { title: config.quantities[picture.show], range: [...yRange], fixedrange: false },
+      ...zoomable,
+    });
+    watchZoom(target);
+    if (!player.playing) summarise(target, summary(picture, traces, models));
+  }
+  if (!onlyTimeMoved) showKey(picture);
+  drawCars(picture, xRange, onlyTimeMoved);
+  drawDifference(picture, xRange, onlyTimeMoved);
+}
+
+export function startCompare(repaint) {
+  startZoom();
+  startCars();
+  byId("pin").addEventListener("click", ({ target }) => {
+    pinned = pinned || !feed.picture?.series.general ? null : feed.picture;
+    target.setAttribute("aria-pressed", Boolean(pinned));
+    repaint();
+  });
+  // A picture pinned while its other frames were on their way gets them when they come.
+  feed.arrived.on((picture) => {
+    if (pinned && picture.completes === pinned) pinned = picture;
+  });
+  return paint;
+}

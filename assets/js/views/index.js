@@ -1,0 +1,100 @@
+// The tabs, and the one place that decides when the open view is drawn.
+
+import { feed } from "../data/feed.js";
+import { changed, defaults, isOn, state, update } from "../data/state.js";
+import { look } from "../look.js";
+import { report } from "../messages.js";
+import { all, byId, config } from "../page.js";
+import { player } from "../player.js";
+import { resized } from "../plot.js";
+import { startCompare } from "./compare.js";
+import { startConvergence } from "./convergence.js";
+import { startLimit } from "./limit.js";
+import { startSpaceTime } from "./spacetime.js";
+import { startSweep } from "./sweep.js";
+
+const painters = {};
+let isQueued = false;
+let onlyTimeMoved = true;
+
+/** Draws once, however many things changed in this turn of the event loop. */
+function repaint(timeOnly = false) {
+  onlyTimeMoved &&= timeOnly;
+  if (isQueued) return;
+  isQueued = true;
+  queueMicrotask(() => {
+    const options = { onlyTimeMoved };
+    [isQueued, onlyTimeMoved] = [false, true];
+    painters[state.screen.view](options);
+  });
+}
+
+/** A link may name a view, a quantity or a parameter that does not exist. */
+function mendChoices() {
+  const known = {
+    view: Object.keys(painters),
+    show: Object.keys(config.quantities),
+    sweep: [...byId("screen-sweep").options].map((option) => option.value),
+  };
+  const wrong = Object.entries(known).filter(([key, names]) => !names.includes(state.screen[key]));
+  const complaints = wrong.map(([key, names]) => ({
+    text: `${key}: “${state.screen[key].slice(0, 40)}” is not known. Use one of: ${names.join(", ")}.`,
+    level: "warning",
+  }));
+  update({ screen: Object.fromEntries(wrong.map(([key]) => [key, defaults.screen[key]])) });
+  report("link", ...complaints);
+}
+
+function showView() {
+  const { view } = state.screen;
+  for (const tab of all("[role=tab]")) {
+    const isOpen = tab.dataset.view === view;
+    tab.setAttribute("aria-selected", isOpen);
+    tab.tabIndex = isOpen ? 0 : -1;
+    byId(`view-${tab.dataset.view}`).hidden = !isOpen;
+  }
+  for (const part of all("[data-views]"))
+    part.hidden = !part.dataset.views.split(" ").includes(view);
+  byId("lab").classList.toggle("overlaid", isOn("overlay"));
+  byId("lab").classList.toggle("with-cars", isOn("cars"));
+  byId("lab").dataset.view = view;
+}
+
+function startTabs() {
+  const tabs = all("[role=tab]");
+  tabs.forEach((tab, index) => {
+    tab.addEventListener("click", () => update({ screen: { view: tab.dataset.view } }));
+    tab.addEventListener("keydown", (event) => {
+      const to = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 }[event.key];
+      if (to === undefined) return;
+      event.preventDefault();
+      tabs.at(to % tabs.length).focus();
+      tabs.at(to % tabs.length).click();
+    });
+  });
+}
+
+export function startViews() {
+  changed.on((keys) => {
+    if (keys.has("everything")) mendChoices();
+    else report("link");
+    const shapesView = ["view", "overlay", "cars", "car", "zoom"].some((key) => keys.has(key));
+    if (!shapesView) return;
+    showView();
+    repaint();
+  });
+  const redraw = () => repaint();
+  Object.assign(painters, {
+    compare: startCompare(redraw),
+    spacetime: startSpaceTime(),
+    sweep: startSweep(redraw),
+    convergence: startConvergence(redraw),
+    limit: startLimit(redraw),
+  });
+  startTabs();
+  feed.arrived.on(({ scenario }) => {
+    byId("lab").dataset.compare = scenario.compare;
+  });
+  for (const event of [feed.arrived, look.changed, resized]) event.on(redraw);
+  player.moved.on(() => repaint(true));
+}

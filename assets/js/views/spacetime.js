@@ -1,0 +1,106 @@
+// A heat map for each model on one colour scale, with the cars' paths and a line at the present.
+
+import { feed } from "../data/feed.js";
+import { HEAT, ramp } from "../look.js";
+import { all, byId, config, format, MODELS } from "../page.js";
+import { player } from "../player.js";
+import { draw, lineTrace, margins, sizeOf, summarise } from "../plot.js";
+
+const MOST_COLUMNS = 800;
+
+/** Rows for a heat map. Of each group of cells, the one furthest from the mid-range stands in. */
+function heatRows(picture, model, middle) {
+  const group = Math.ceil(picture.grid.cells / MOST_COLUMNS);
+  const rows = Array.from({ length: picture.series[model].last + 1 }, (_, frame) => {
+    const values = picture.curve(model, frame);
+    const row = new Float32Array(Math.ceil(values.length / group)).fill(middle);
+    for (let cell = 0; cell < values.length; cell++) {
+      const column = Math.floor(cell / group);
+      if (Math.abs(values[cell] - middle) > Math.abs(row[column] - middle))
+        row[column] = values[cell];
+    }
+    return row;
+  });
+  const { first, dx } = picture.grid;
+  return { z: rows, x0: first + ((group - 1) * dx) / 2, dx: group * dx };
+}
+
+function carPaths(picture, model, interval) {
+  const paths = new Map();
+  const jump = (picture.scenario.x_max - picture.scenario.x_min) / 2;
+  for (let frame = 0; frame <= picture.series[model].last; frame++) {
+    for (const { id, x } of picture.cars(model, frame)) {
+      if (!paths.has(id)) paths.set(id, []);
+      const path = paths.get(id);
+      if (Math.abs(x - path.at(-1)?.[0]) > jump) path.push([null, null]); // across a ring's seam
+      path.push([x, frame * interval]);
+    }
+  }
+  const points = [...paths.values()].flatMap((path) => [...path, [null, null]]);
+  return { x: points.map(([x]) => x), y: points.map(([, t]) => t) };
+}
+
+function drawMaps(picture) {
+  const { x_min: from, x_max: to, t_end: end, frames } = picture.scenario;
+  const low = Math.min(...MODELS.map((model) => picture.series[model].low));
+  const high = Math.max(low + 1e-6, ...MODELS.map((model) => picture.series[model].high));
+  const interval = end / (frames - 1);
+  for (const model of MODELS) {
+    const map = {
+      type: "heatmap",
+      ...heatRows(picture, model, (low + high) / 2),
+      y0: 0,
+      dy: interval,
+      zmin: low,
+      zmax: high,
+      zsmooth: "fast",
+      colorscale: HEAT.map((colour, index) => [index / (HEAT.length - 1), colour]),
+      showscale: false,
+      hovertemplate: `x = %{x}, t = %{y}<br>${picture.show} %{z:.4f}<extra></extra>`,
+    };
+    const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
+    const quiet = { hoverinfo: "skip", hovertemplate: "" };
+    const target = byId(`heat-${model}`);
+    draw(target, [map, lineTrace("cars", carPaths(picture, model, interval), line, quiet)], {
+      x: { title: "position x", range: [from, to], showgrid: false },
+      y: { title: "time t", range: [0, end], showgrid: false },
+    });
+    const { low: least, high: most } = picture.series[model];
+    const range = `from ${format(least)} to ${format(most)}`;
+    summarise(
+      target,
+      `${config.styles[model].label}: over the run the ${picture.show} goes ${range}.`,
+    );
+  }
+  byId("heat-key").replaceChildren(ramp(HEAT, `${picture.show} ${format(low)}`, format(high)));
+}
+
+function paint({ onlyTimeMoved }) {
+  const { picture } = feed;
+  if (!picture?.complete || !picture.series.general?.cars) return;
+  if (!onlyTimeMoved) drawMaps(picture);
+  const { l, r, t, b } = margins();
+  const part = player.shownTime / picture.scenario.t_end;
+  for (const line of all(".now")) {
+    const { height } = sizeOf(line.previousElementSibling);
+    const top = t + (1 - part) * (height - t - b);
+    Object.assign(line.style, {
+      left: `${l}px`,
+      right: `${r}px`,
+      transform: `translateY(${top}px)`,
+    });
+  }
+}
+
+export function startSpaceTime() {
+  for (const map of all(".heat")) {
+    map.addEventListener("click", ({ clientY }) => {
+      if (!feed.picture) return;
+      const { t, b } = margins();
+      const { top, height } = map.getBoundingClientRect();
+      const part = 1 - (clientY - top - t) / (height - t - b);
+      player.goToFrame(Math.round(part * (feed.picture.scenario.frames - 1)));
+    });
+  }
+  return paint;
+}

@@ -1,0 +1,5 @@
+import sys
+
+from nlcl_app.cli import main
+
+sys.exit(main())

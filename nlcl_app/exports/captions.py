@@ -1,0 +1,20 @@
+"""The words on exported figures. They hold numbers and our own names, never a user's text."""
+
+from nlcl_app.styles import SPEED_LAWS, STYLES
+from nlcl_core import Scenario
+from nlcl_core.formula.vocabulary import SYMBOLS
+from nlcl_core.scenario import formulas_of
+
+
+def model_title(scenario: Scenario, model: str) -> str:
+    return f"{STYLES[model].label}:  v = {SPEED_LAWS[scenario.compare][model]}"
+
+
+def parameter_line(scenario: Scenario, *, without: str = "") -> str:
+    used = {"eta", "dx"}.union(*(formula.parameters for formula in formulas_of(scenario).values()))
+    names = [name for name in SYMBOLS if name in used and name != without]
+    return ",  ".join(f"{SYMBOLS[name]} = {number(getattr(scenario, name))}" for name in names)
+
+
+def number(value: float) -> str:
+    return f"{value:g}".replace("-", "−")

@@ -1,0 +1,114 @@
+"""The answer to the browser's main request: frames of some models, packed."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nlcl_app.description import describe_runs, describe_scenario
+from nlcl_app.packing import Packet
+from nlcl_app.styles import QUANTITIES
+from nlcl_app.workbench import Task
+from nlcl_core import Scenario, Solution
+from nlcl_core.arrays import Array
+from nlcl_core.cars import CARS, car_labels, follow_cars
+from nlcl_core.errors import finite, one_of
+from nlcl_core.scenario import CHOICES
+from nlcl_core.solution import averages, context_of, nearest_frame, speeds
+from nlcl_core.studies.measures import jam_centre
+
+_DRAFT_CELLS = 500
+# A series is a model; with this suffix it is solved by the method that the scenario does not use.
+OTHER_METHOD = "+"
+_SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in CHOICES["model"][:3]))
+
+
+def series_scenario(scenario: Scenario, series: str) -> Scenario:
+    model, method = series.removesuffix(OTHER_METHOD), scenario.method
+    if series != model:
+        method = next(other for other in CHOICES["method"] if other != method)
+    return scenario.replace(model=model, method=method)
+
+
+def quantity_in(run: Solution, show: str, frames: Sequence[int], average: Array | None) -> Array:
+    """Density, speed or flux in the given frames. `average` is w there, if known already."""
+    density = run.density if len(frames) == len(run.t) else run.density[list(frames)]
+    if show == "density":
+        return density
+    speed = speeds(run, averages(run, frames) if average is None else average)
+    return speed if show == "speed" else density * speed
+
+
+def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> bytes:
+    """`wish` names the series and the quantity, and asks for `all` frames or the one at `t`."""
+    names = list(dict.fromkeys(one_of(name, "series", _SERIES) for name in wish.get("series", [])))
+    show = one_of(wish.get("show", "density"), "show", QUANTITIES)
+    solved = _draft(scenario) if wish.get("draft") else scenario
+    cases = [series_scenario(solved, name) for name in names]
+    runs = dict(zip(names, task.solve_all(cases, keep=solved is scenario), strict=True))
+    header: dict[str, Any] = {
+        "scenario": {key: value for key, value in scenario.to_dict().items() if key != "initial"},
+        "draft": solved is not scenario,
+        "show": show,
+        "frame": None,
+        "series": {},
+        **describe_scenario(scenario),
+    }
+    if runs:
+        first = runs[names[0]]
+        header["grid"] = {"first": first.x[0], "dx": first.dx, "cells": len(first.x)}
+        header["facts"] = describe_runs(
+            {n: run for n, run in runs.items() if n in CHOICES["model"]}
+        )
+    if runs and not wish.get("all") and show == "density":
+        t = None if wish.get("t") is None else finite(wish["t"], "t")
+        header["frame"] = nearest_frame(np.linspace(0, scenario.t_end, scenario.frames), t)
+    packet, fields = Packet(), {}
+    for name, run in runs.items():
+        task.checkpoint()
+        with_cars = bool(wish.get("cars")) and name in CHOICES["model"][:3]
+        entry, fields[name] = _series(packet, run, header["frame"], show, with_cars=with_cars)
+        if wish.get("measures"):
+            entry |= {"peak": run.density.max(axis=1), "centre": jam_centre(run)}
+        header["series"][name] = entry
+    for name in {"velocity", "density"} & set(runs) if "general" in runs else ():
+        header["series"][name] |= _difference(fields[name], fields["general"], runs[name].dx)
+    task.checkpoint()
+    return packet.finish(header)
+
+
+def _draft(scenario: Scenario) -> Scenario:
+    dx = (scenario.x_max - scenario.x_min) / _DRAFT_CELLS
+    if dx <= 1.5 * scenario.dx or not isinstance(scenario.time_step, str):
+        return scenario
+    return scenario.replace(dx=dx)
+
+
+def _series(
+    packet: Packet, run: Solution, frame: int | None, show: str, *, with_cars: bool
+) -> tuple[dict[str, Any], Array]:
+    """Packs all frames, or else the first and one more. Also returns the quantity in all frames."""
+    last = len(run.t) - 1
+    frames = range(last + 1) if frame is None else sorted({0, min(frame, last)})
+    encode = packet.levels if frame is None else packet.floats
+    average = averages(run, frames) if with_cars else None
+    values = quantity_in(run, show, frames, average)
+    whole = run.density if show == "density" else values
+    entry = {"last": last, "y": encode(values), "low": whole.min(), "high": whole.max()}
+    if average is not None:
+        labels = car_labels(run, CARS)
+        paths, speed = follow_cars(run, labels, frames, average), context_of(run).laws.speed
+        entry["cars"] = {
+            "behind": int((labels < 0).sum()),
+            "mass": labels[1] - labels[0] if len(labels) > 1 else 0,
+            "fastest": speed.high,
+            **{name: encode(getattr(paths, name).T) for name in ("x", "speed", "average")},
+        }
+    return entry, whole
+
+
+def _difference(special: Array, general: Array, dx: float) -> dict[str, Any]:
+    frames = min(len(special), len(general))  # a run that blew up has fewer
+    gap = special[:frames] - general[:frames]
+    np.abs(gap, out=gap)
+    return {"l1": gap.sum(axis=1) * dx, "widest_gap": gap.max()}

@@ -1,0 +1,27 @@
+"""Each model's name, colour and dash pattern, for the screen and for every figure."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Style:
+    label: str
+    colour: str  # after Okabe and Ito's palette for colour-blind readers
+    dark_colour: str
+    dashes: tuple[float, ...]  # in line widths
+
+
+STYLES = {
+    "velocity": Style("V1 ≡ Id", "#d55e00", "#ff9d52", (4, 1.4)),
+    "general": Style("General", "#0072b2", "#56b4e9", ()),
+    "density": Style("V2 ≡ Id", "#009268", "#3fd1a4", (4, 1.2, 1, 1.2)),
+    "local": Style("Local", "#30343b", "#e3e6eb", (3, 3)),
+    "godunov": Style("Godunov", "#a8508a", "#e09cc8", (4, 1.4)),
+    "characteristics": Style("Characteristics", "#30343b", "#e3e6eb", ()),
+}
+# How each model works out a car's speed, by the meaning of `compare`.
+SPEED_LAWS = {
+    "same-law": {"velocity": "γ∗V₁(V₂(q))", "general": "V₁(γ∗V₂(q))", "density": "V₁(V₂(γ∗q))"},
+    "same-v1": {"velocity": "γ∗V₁(q)", "general": "V₁(γ∗V₂(q))", "density": "V₁(γ∗q)"},
+}
+QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flux qv"}

@@ -39,17 +39,15 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
     def frames() -> Response:
         wish = _wish()
 
-        def produce(renew: Callable[[], None]) -> bytes:
-            with workbench.task(renew) as task:
-                return pack_frames(Scenario(**wish["scenario"]), wish, task)
-
-        if wish.get("draft") or not wish.get("series"):  # quicker made than stored
-            packet = produce(lambda: None)
-        else:
-            packet = workbench.results.fetch(salt + request.get_data(), produce)
-        return Response(
-            packet, mimetype="application/octet-stream", headers={"Content-Encoding": "gzip"}
+        is_quick = wish.get("draft") or not wish.get("series")  # sooner made than stored
+        packet, store = workbench.answer(
+            None if is_quick else salt + request.get_data(),
+            lambda task: pack_frames(Scenario(**wish["scenario"]), wish, task),
         )
+        response = Response(packet, mimetype="application/octet-stream")
+        response.content_encoding = "gzip"
+        response.call_on_close(store)
+        return response
 
     @api.post("/study")
     def study() -> Response:

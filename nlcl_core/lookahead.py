@@ -18,6 +18,7 @@ _Bound: TypeAlias = tuple[Array, Callable[[], Array]]
 _PLAIN_UP_TO = 11  # weights; numpy unrolls correlations this short
 _DENSE_BLOCKS_UP_TO = 6
 _HIGHEST_DEGREE = 3
+_GROUP = 8
 
 
 class LookAhead:
@@ -87,7 +88,12 @@ class _Blocks:
     """
 
     def __init__(self, size: int, dense: dict[int, Array], basis: Array, middle: Array) -> None:
-        self._size, self._dense, self._basis, self._middle = size, dense, basis, middle
+        self._size, self._dense, self._basis = size, dense, basis
+        # The moments of the middle blocks are summed for a group of output blocks at a time.
+        rank = basis.shape[1]
+        self._banded = np.zeros((len(middle) + (_GROUP - 1) * rank, _GROUP * rank))
+        for start in range(0, _GROUP * rank, rank or 1):
+            self._banded[start : start + len(middle), start : start + rank] = middle
 
     @classmethod
     def plan(cls, weights: Array) -> "_Blocks | None":
@@ -95,9 +101,9 @@ class _Blocks:
         length = len(weights)
         if not _PLAIN_UP_TO < length <= 100_000:
             return None
-        ideal = max(12, round(3.2 * length ** (1 / 3)))
-        # A size that divides the length saves the last dense product.
-        size = min(range(ideal * 3 // 4, ideal * 5 // 4 + 1), key=lambda b: (length % b, -b))
+        # BLAS likes multiples of 4, and a size that divides the length saves a dense block.
+        ideal = max(12, 2.4 * length ** (1 / 3))
+        size = min(range(8, 2 * round(ideal), 4), key=lambda b: length % b + 1.5 * abs(b - ideal))
         padded = np.concatenate([np.zeros(size - 1), weights, np.zeros(2 * size)])
         count = (length + size - 2) // size + 1
         # matrices[b, c, a] weighs cell c of block i + b in output a of block i.
@@ -118,34 +124,36 @@ class _Blocks:
                 return cls(size, dense, basis, moments[:middle].reshape(-1, degree + 1))
         if count > _DENSE_BLOCKS_UP_TO:
             return None
-        return cls(size, {b: matrices[b].copy() for b in range(count)}, basis, np.empty((0, 1)))
+        return cls(size, {b: matrices[b].copy() for b in range(count)}, basis[:, :0], np.empty((0, 0)))
 
     def bind(self, count: int) -> _Bound:
-        rows, basis, middle = -(-count // self._size), self._basis, self._middle
+        groups = -(-count // (self._size * _GROUP))
+        rows, basis, banded = groups * _GROUP, self._basis, self._banded
         inputs = np.zeros((rows + max(self._dense) + 1, self._size))
-        rank = basis.shape[1] if len(middle) else 0
+        rank = basis.shape[1]
         # All that a block of outputs depends on goes into one row, for one product.
-        matrix = np.concatenate([basis.T[:rank], *self._dense.values()])
+        matrix = np.concatenate([basis.T, *self._dense.values()])
         gathered, total = np.empty((rows, len(matrix))), np.empty((rows, self._size))
         copies, column = [], rank
         for block, part in self._dense.items():
             source = inputs[block : block + rows, : len(part)]
             copies.append((gathered[:, column : column + len(part)], source))
             column += len(part)
-        moments, coefficients = np.empty((len(inputs), rank)), gathered[:, :rank]
-        windows = np.empty((rows, len(middle)))
+        moments, windows = np.empty((len(inputs), rank)), np.empty((groups, len(banded)))
+        coefficients = np.empty((groups, _GROUP * rank))
         if rank:
-            strides = (moments.strides[0], moments.itemsize)
-            copies.append((windows, np.ndarray(windows.shape, np.float64, moments[1:], 0, strides)))
+            strides = (_GROUP * moments.strides[0], moments.itemsize)
+            overlapping = np.ndarray(windows.shape, np.float64, moments[1:], 0, strides)
+            copies.append((gathered[:, :rank], coefficients.reshape(rows, rank)))
         result = total.ravel()[:count]
 
         def sums() -> Array:
             if rank:
                 inputs.dot(basis, moments)
+                windows[...] = overlapping
+                windows.dot(banded, coefficients)
             for target, source in copies:
                 target[...] = source
-            if rank:
-                np.matmul(windows, middle, coefficients)
             gathered.dot(matrix, total)
             return result
 

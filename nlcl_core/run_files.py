@@ -4,10 +4,12 @@ import json
 import os
 import zipfile
 import zlib
+from collections.abc import Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from nlcl_core.arrays import Array
 from nlcl_core.cells import Cells
 from nlcl_core.errors import InputError
 from nlcl_core.scenario import Scenario, problem_of
@@ -20,46 +22,56 @@ _ARRAYS = ("t", "density", "inflow", "outflow")
 _FACTS = ("time_step", "steps", "seconds", "warnings", "stopped_at")
 
 
-def write_run(run: Solution, file: BinaryIO, *, with_speeds: bool = True) -> None:
-    if run.scenario is None:
-        raise InputError("Only a run of a Scenario can be saved; Python callables cannot.")
+def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The facts and arrays from which, with its scenario, a run can be put together again."""
     context = context_of(run)
-    facts = {"format": _FORMAT_VERSION, "solver": SOLVER_VERSION}
-    facts |= {name: getattr(run, name) for name in _FACTS}
-    names = ("x", *_ARRAYS, *(("speed", "average") if with_speeds else ()))
-    arrays: dict[str, Any] = {name: getattr(run, name) for name in names}
+    arrays = {name: getattr(run, name) for name in _ARRAYS} | {"ahead": context.ahead}
     if context.markers:
         arrays |= {"marker_x": context.markers.x, "marker_mass": context.markers.mass}
-    scenario = json.dumps(run.scenario.to_dict())
-    np.savez(file, **arrays, ahead=context.ahead, scenario=scenario, facts=json.dumps(facts))
+    return {name: getattr(run, name) for name in _FACTS}, arrays
 
 
-def read_run(file: BinaryIO | str | os.PathLike[str]) -> Solution:
+def from_parts(
+    scenario: Scenario, facts: Mapping[str, Any], arrays: Mapping[str, Array]
+) -> Solution:
+    problem, markers = problem_of(scenario), None
+    if "marker_x" in arrays:
+        markers = Cells(arrays["marker_x"], arrays["marker_mass"], problem.road.ring)
+    stored = {name: facts[name] for name in _FACTS} | {name: arrays[name] for name in _ARRAYS}
+    return Solution(
+        **stored | {"warnings": tuple(facts["warnings"])},
+        scenario=scenario,
+        _context=Context(problem.laws, problem.road, arrays["ahead"], markers),
+    )
+
+
+def write_run(run: Solution, file: BinaryIO) -> None:
+    assert run.scenario is not None
+    facts, arrays = to_parts(run)
+    contents: dict[str, Any] = {
+        **arrays,
+        **{name: getattr(run, name) for name in ("x", "speed", "average")},
+        "scenario": json.dumps(run.scenario.to_dict()),
+        "facts": json.dumps({"format": _FORMAT_VERSION, "solver": SOLVER_VERSION, **facts}),
+    }
+    np.savez(file, **contents)
+
+
+def _read_run(file: BinaryIO) -> Solution:
     with np.load(file, allow_pickle=False) as stored:
         size = sum(member.file_size for member in stored.zip.infolist())
         require("values", size / 32, key="file", remedy="Raise the limit to open it.")
         facts = json.loads(str(stored["facts"]))
         if facts["format"] > _FORMAT_VERSION:
             raise InputError(f"This run has the newer format {facts['format']}. Upgrade nlcl.")
-        scenario = Scenario(**json.loads(str(stored["scenario"])))
-        problem = problem_of(scenario)
-        markers = None
-        if "marker_x" in stored:
-            markers = Cells(stored["marker_x"], stored["marker_mass"], problem.road.ring)
-        facts["warnings"] = tuple(facts["warnings"])
-        return Solution(
-            **{name: stored[name] for name in _ARRAYS},
-            **{name: facts[name] for name in _FACTS},
-            scenario=scenario,
-            _context=Context(problem.laws, problem.road, stored["ahead"], markers),
-        )
+        return from_parts(Scenario(**json.loads(str(stored["scenario"]))), facts, stored)
 
 
 def load_run(path: str | os.PathLike[str]) -> Solution:
     """Open an NPZ file that the dashboard or `nlcl run` wrote."""
     try:
         with open(path, "rb") as file:
-            return read_run(file)
+            return _read_run(file)
     except InputError:
         raise
     except OSError as error:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,7 @@ def plan(problem: Problem, method: str) -> Solver:
 
 
 def run(problem: Problem, solver: Solver, progress: Progress | None) -> Solution:
+    _keep_freed_memory()
     started = time.thread_time()  # not the clock: a server pauses long runs for short ones
     with np.errstate(all="ignore"):  # a blow-up is detected and reported, not warned about
         outcome = solver.run(progress or (lambda _: None))
@@ -97,6 +99,16 @@ def run(problem: Problem, solver: Solver, progress: Progress | None) -> Solution
         stopped_at=outcome.stopped_at,
         _context=Context(problem.laws, problem.road, ahead, outcome.markers),
     )
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Have glibc reuse freed arrays, rather than fault in new pages for each.
+
+    It returns blocks to the system if they are larger than any that it has freed before (up to
+    32 MiB), which made a solver's temporary arrays cost more than its arithmetic.
+    """
+    np.empty(4_000_000)
 
 
 def _warnings(problem: Problem, outcome: Outcome) -> tuple[str, ...]:

@@ -2,13 +2,8 @@
 
 import { look } from "./look.js";
 import { clamp, signal } from "./page.js";
+import { render } from "./render.js";
 
-const OPTIONS = {
-  displayModeBar: false,
-  showSendToCloud: false,
-  showTips: false,
-  doubleClick: false,
-};
 const sizes = new WeakMap();
 
 /** Emits when any plot's box changes size. */
@@ -40,12 +35,13 @@ export function margins({ titled = true } = {}) {
 
 function axis({ title, ...others }) {
   return {
-    title: title && { text: title, standoff: 0.5 * look.fontSize },
+    title: title && { text: title, standoff: 0.5 * look.fontSize, font: { size: look.fontSize } },
     gridcolor: look.grid,
     linecolor: look.faint,
     zerolinecolor: look.faint,
     zeroline: false,
     showline: true,
+    ticklabelstandoff: 3,
     fixedrange: true,
     exponentformat: "power",
     hoverformat: ".5~g",
@@ -72,7 +68,7 @@ export function draw(target, traces, { x, y, ...others }) {
     yaxis: axis(y),
     ...others,
   };
-  window.Plotly.react(target, traces, layout, OPTIONS);
+  render(target, traces, layout);
 }
 
 export function summarise(target, text) {

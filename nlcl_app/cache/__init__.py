@@ -35,68 +35,68 @@ class Results:
         with server.app_context():
             made = Cache(server, config=config, with_jinja2_ext=False).cache
         assert isinstance(made, Backend)
-        self._backend = made
+        self.backend = made
         self._resting_until = 0.0
         self._last_logged: dict[str, float] = {}
 
-    def fetch(
-        self,
-        name: bytes,
-        produce: Callable[[Callable[[], None]], bytes],
-        sleep: Callable[[float], None] = time.sleep,
-    ) -> bytes:
-        """The entry for `name`, produced if need be. `produce` must call its argument often."""
+    def find_or_lease(
+        self, name: bytes, sleep: Callable[[float], None] = time.sleep
+    ) -> "bytes | Lease":
+        """The entry for `name`, or else the right to produce it. Waits while another has that."""
         key = hashlib.sha256(name).hexdigest()
         while (found := self._read(key)) is None:
-            if self._attempt("lease", True, self._backend.claim, key):
-                try:  # the last holder may have finished since we looked
-                    return self._read(key) or self._write(key, produce(self._renewer(key)))
-                finally:
-                    self._attempt("lease", None, self._backend.release, key)
+            if self.attempt("lease", True, self.backend.claim, key):
+                lease = Lease(self, key)
+                if (found := self._read(key)) is None:  # the last holder may just have finished
+                    return lease
+                lease.end()
+                break
             sleep(_POLL_SECONDS)
         return found
 
-    def _renewer(self, key: str) -> Callable[[], None]:
-        renewed = time.monotonic()
-
-        def renew() -> None:
-            nonlocal renewed
-            if time.monotonic() - renewed > LEASE_SECONDS / 6:
-                renewed = time.monotonic()
-                self._attempt("lease", None, self._backend.renew, key)
-
-        return renew
-
     def _read(self, key: str) -> bytes | None:
-        entry: bytes | None = self._attempt("read", None, self._backend.get, key)
+        entry: bytes | None = self.attempt("read", None, self.backend.get, key)
         if entry is None:
             return None
         value = entry[4:]
         if entry[:4] == _checksum(key, value):
             return value
         log.warning("Cache entry %s is damaged; it is computed again.", key[:12])
-        self._attempt("write", None, self._backend.delete, key)
+        self.attempt("write", None, self.backend.delete, key)
         return None
 
-    def _write(self, key: str, value: bytes) -> bytes:
-        self._attempt("write", None, self._backend.set, key, _checksum(key, value) + value)
-        return value
-
-    def _attempt(
+    def attempt(
         self, action: str, fallback: Any, call: Callable[..., Any], *arguments: Any
     ) -> Any:
         if time.monotonic() < self._resting_until:
             return fallback
         try:
             return call(*arguments)
-        except self._backend.failures as error:
+        except self.backend.failures as error:
             now = time.monotonic()
-            if isinstance(error, self._backend.outages):
+            if isinstance(error, self.backend.outages):
                 self._resting_until = now + _REST_SECONDS
             if now - self._last_logged.get(action, -_REST_SECONDS) >= _REST_SECONDS:
                 self._last_logged[action] = now
                 log.warning("Cache %s failed, so going on without the cache: %s", action, error)
             return fallback
+
+
+class Lease:
+    def __init__(self, results: Results, key: str) -> None:
+        self._results, self._key, self._renewed = results, key, time.monotonic()
+
+    def renew(self) -> None:
+        """Call this often; most calls cost nothing."""
+        if time.monotonic() - self._renewed > LEASE_SECONDS / 6:
+            self._renewed = time.monotonic()
+            self._results.attempt("lease", None, self._results.backend.renew, self._key)
+
+    def end(self, value: bytes | None = None) -> None:
+        results, key = self._results, self._key
+        if value is not None:
+            results.attempt("write", None, results.backend.set, key, _checksum(key, value) + value)
+        results.attempt("lease", None, results.backend.release, key)
 
 
 def _checksum(key: str, value: bytes) -> bytes:

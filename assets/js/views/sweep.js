@@ -15,6 +15,12 @@ const colourOf = (index) => orderedColour(index / Math.max(study.values.length -
 const labelOf = (index) => `${config.symbols[study.parameter]} = ${format(study.values[index], 6)}`;
 const curveLine = (index) => ({ color: colourOf(index), width: look.width });
 
+function padded(values) {
+  const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 1];
+  const room = Math.max(0.08 * (high - low), 1e-3);
+  return [low - room, high + room];
+}
+
 function drawCurves() {
   const { model, pictures } = study;
   const [first] = pictures;
@@ -50,15 +56,13 @@ function drawMeasure(measure) {
   const y = series.map((byFrame) => byFrame[frame] ?? null);
   // The range holds every frame, so that the axis stands still while playing.
   const known = series.flat().filter((value) => value !== null);
-  const [low, high] = known.length ? [Math.min(...known), Math.max(...known)] : [0, 1];
-  const room = Math.max(0.08 * (high - low), 1e-3);
   const marker = { size: 4 * look.width, color: y.map((_, index) => colourOf(index)) };
   const line = { color: look.faint, width: 1.5 };
   const title = config.symbols[parameter];
   const x = values.slice(0, y.length);
   draw(target, [lineTrace(measure, { x, y }, line, { mode: "lines+markers", marker })], {
-    x: parameter === "dx" ? logAxis(title, values) : { title },
-    y: { range: [low - room, high + room], nticks: 5 },
+    x: parameter === "dx" ? logAxis(title, values) : { title, range: padded(values) },
+    y: { range: padded(known), nticks: 5 },
   });
   const pairs = y.map((value, index) => `${format(value)} at ${labelOf(index)}`);
   if (!player.playing) summarise(target, `The ${measure} is ${pairs.join(", ")}.`);

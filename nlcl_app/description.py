@@ -50,12 +50,12 @@ def _coincidence(scenario: Scenario, laws: Laws) -> str:
     same_law = scenario.compare == "same-law" or reads_truly
     like_density, like_velocity = same_law and laws.reading.affine, same_law and laws.speed.affine
     if like_density and like_velocity:
-        return "All three coincide: V1 and V2 are straight lines, so averaging first or last is the same."
+        return "All three coincide: V1 and V2 are straight lines, which commute with averaging."
     if like_density:
         cause = "V2(q) = q" if reads_truly else "V2 is a straight line"
         return f"General and V2 ≡ Id coincide: here {cause}, so drivers average the true density."
     if like_velocity:
-        return "General and V1 ≡ Id coincide: V1 is a straight line, so averaging before or after it is the same."
+        return "General and V1 ≡ Id coincide: V1 is a straight line, which commutes with averaging."
     as_typed = (
         Laws(general_model(scenario.replace(v2="q")), laws.low, laws.high) if not same_law else None
     )

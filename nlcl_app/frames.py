@@ -13,7 +13,7 @@ from nlcl_core import Scenario, Solution
 from nlcl_core.arrays import Array
 from nlcl_core.cars import CARS, car_labels, follow_cars
 from nlcl_core.errors import finite, one_of
-from nlcl_core.scenario import CHOICES
+from nlcl_core.scenario import CHOICES, problem_of
 from nlcl_core.solution import averages, context_of, nearest_frame, speeds
 from nlcl_core.studies.measures import jam_centre
 
@@ -43,14 +43,18 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
     """`wish` names the series and the quantity, and asks for `all` frames or the one at `t`."""
     names = list(dict.fromkeys(one_of(name, "series", _SERIES) for name in wish.get("series", [])))
     show = one_of(wish.get("show", "density"), "show", QUANTITIES)
-    solved = _draft(scenario) if wish.get("draft") else scenario
+    frame = None
+    if names and not wish.get("all") and show == "density":
+        t = None if wish.get("t") is None else finite(wish["t"], "t")
+        frame = nearest_frame(problem_of(scenario).times, t)
+    solved = _draft(scenario, frame) if wish.get("draft") else scenario
     cases = [series_scenario(solved, name) for name in names]
     runs = dict(zip(names, task.solve_all(cases, keep=solved is scenario), strict=True))
     header: dict[str, Any] = {
         "scenario": {key: value for key, value in scenario.to_dict().items() if key != "initial"},
         "draft": solved is not scenario,
         "show": show,
-        "frame": None,
+        "frame": frame,
         "series": {},
         **describe_scenario(scenario),
     }
@@ -60,14 +64,11 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
         header["facts"] = describe_runs(
             {n: run for n, run in runs.items() if n in CHOICES["model"]}
         )
-    if runs and not wish.get("all") and show == "density":
-        t = None if wish.get("t") is None else finite(wish["t"], "t")
-        header["frame"] = nearest_frame(np.linspace(0, scenario.t_end, scenario.frames), t)
     packet, fields = Packet(), {}
     for name, run in runs.items():
         task.checkpoint()
         with_cars = bool(wish.get("cars")) and name in CHOICES["model"][:3]
-        entry, fields[name] = _series(packet, run, header["frame"], show, with_cars=with_cars)
+        entry, fields[name] = _series(packet, run, frame, show, with_cars=with_cars)
         if wish.get("measures"):
             entry |= {"peak": run.density.max(axis=1), "centre": jam_centre(run)}
         header["series"][name] = entry
@@ -77,11 +78,15 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
     return packet.finish(header)
 
 
-def _draft(scenario: Scenario) -> Scenario:
+def _draft(scenario: Scenario, frame: int | None) -> Scenario:
+    """A coarser scenario, which ends at the one frame that is wanted. Or this one, if coarse."""
     dx = (scenario.x_max - scenario.x_min) / _DRAFT_CELLS
     if dx <= 1.5 * scenario.dx or not isinstance(scenario.time_step, str):
         return scenario
-    return scenario.replace(dx=dx)
+    if frame is None:
+        return scenario.replace(dx=dx)
+    t_end = scenario.t_end * max(frame, 1) / (scenario.frames - 1)
+    return scenario.replace(dx=dx, t_end=t_end, frames=2)
 
 
 def _series(

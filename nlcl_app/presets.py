@@ -49,7 +49,7 @@ FORMULAS = {
         "Triangular": "(1/max(w, 0.25) - 1)/3",
     },
     "v2": {
-        "Follows ε and α": "alpha*p + (1-alpha)*p^2",
+        "By ε and α": "alpha*p + (1-alpha)*p^2",
         "True density": "q",
         "Misjudged density": "q + epsilon*q*(1 - q)",
         "Lost speed": "q^2",

@@ -5,6 +5,7 @@ import logging
 import mimetypes
 import os
 from pathlib import Path
+from urllib.parse import quote
 
 from dash import ClientsideFunction, Dash, Input
 from flask import Flask, Response, abort, jsonify, request
@@ -14,6 +15,7 @@ from nlcl_app.api import create_api
 from nlcl_app.cache import Results
 from nlcl_app.layout import INDEX, page
 from nlcl_app.lessons import load_lessons
+from nlcl_app.memory import settle_memory
 from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
 from nlcl_app.responses import add_response_rules, under_prefix
 from nlcl_app.settings import Settings
@@ -42,6 +44,7 @@ def create_server(settings: Settings | None = None) -> Flask:
     server.config["MAX_CONTENT_LENGTH"] = int(settings.limits["file_bytes"])
     add_response_rules(server, dashboard.csp_hashes(), settings.embed_origins)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.url_prefix)  # type: ignore[method-assign]
+    settle_memory()
     return server
 
 
@@ -52,7 +55,9 @@ def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
     def listed(pattern: str) -> list[str]:
         return sorted(assets + path.relative_to(ASSETS).as_posix() for path in ASSETS.glob(pattern))
 
-    head = [f'<link rel="icon" href="{assets}icon.svg">']
+    # Inline, or the browser would ask for the icon again whenever the address changes.
+    icon = quote((ASSETS / "icon.svg").read_text(encoding="utf-8"))
+    head = [f'<link rel="icon" href="data:image/svg+xml,{icon}">']
     head += [f'<link rel="modulepreload" href="{url}">' for url in listed("js/**/*.js")]
     dashboard = Dash(
         __name__,

@@ -106,7 +106,9 @@ def _encoded(run: Solution) -> bytes:
     facts, arrays = to_parts(run)
     head = json.dumps([facts, {name: array.shape for name, array in arrays.items()}]).encode()
     head += b" " * (-(len(head) + 1) % 8) + b"\n"  # keeps the numbers aligned
-    return b"".join([head, *(array.astype("<f8", copy=False).tobytes() for array in arrays.values())])
+    return b"".join(
+        [head, *(array.astype("<f8", copy=False).tobytes() for array in arrays.values())]
+    )
 
 
 def _decoded(scenario: Scenario, entry: bytes) -> Solution:

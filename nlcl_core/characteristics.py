@@ -28,7 +28,7 @@ class Characteristics:
         self._seen = len(kernel.weights(self._dx))
         self._sum = marker_sum(kernel, self._dx, self._road.length if self._road.ring else None)
         self._slowest = 0.0
-        # A car depends only on those ahead, so markers are needed as far back as cars can come from.
+        # A car depends only on those ahead, so markers go only as far back as cars come from.
         self._run_up = math.ceil(max(problem.laws.speed.high, 0) * problem.t_end / self._dx) + 8
         markers = self._road.cells + (0 if self._road.ring else self._run_up)
         steps = problem.t_end / self._step_for(problem.laws)
@@ -56,7 +56,7 @@ class Characteristics:
         smoothness = 1 / (1 + 4 * math.sqrt(self._shape.jumps / self._shape.steepness))
         fraction = min(0.5, (1 + smoothness) * math.sqrt(fineness))
         if self._problem.initial.jumps.size:
-            # A speed has a kink when the end of the look-ahead crosses a jump: RK4 drops to order 2.
+            # A speed has a kink when the look-ahead's end crosses a jump: RK4 drops to order 2.
             fraction = min(fraction, 25 * smoothness * fineness)
         return min(fraction / rate if rate else math.inf, self._problem.t_end)
 

@@ -124,7 +124,9 @@ class _Blocks:
                 return cls(size, dense, basis, moments[:middle].reshape(-1, degree + 1))
         if count > _DENSE_BLOCKS_UP_TO:
             return None
-        return cls(size, {b: matrices[b].copy() for b in range(count)}, basis[:, :0], np.empty((0, 0)))
+        return cls(
+            size, {b: matrices[b].copy() for b in range(count)}, basis[:, :0], np.empty((0, 0))
+        )
 
     def bind(self, count: int) -> _Bound:
         groups = -(-count // (self._size * _GROUP))

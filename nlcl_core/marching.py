@@ -153,7 +153,7 @@ class Marching:
         state = replace(before, q=q, first=first)
         change = np.empty(len(q))
         times, ring, cells = self._problem.times.tolist(), self._road.ring, self._road.cells
-        # An end of the window outside the stretch has the far state's flux, as the stretch's end has.
+        # Beyond the stretch the flux is the far state's, as it is at the stretch's end.
         entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, cells))
         record.frames = state.frames
         if state.frames == 0:

@@ -6,6 +6,7 @@ u_k holds between markers k and k + 1. On the open road u is 0 beyond the last m
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -79,7 +80,7 @@ def _fit(shape: Shape, tolerance: float) -> tuple[_Piece, ...]:
     nodes, weights = gauss_rule(24)
     legendre = legvander(2 * nodes - 1, _DEGREE)
     knots = np.unique(np.concatenate([[0.0, 1.0], shape.breaks]))
-    pending = [(a, b - a) for a, b in zip(knots[:-1], knots[1:], strict=True) if b - a > 1e-13]
+    pending = [(a, b - a) for a, b in pairwise(knots) if b - a > 1e-13]
     fitted: list[tuple[float, float, Array]] = []
     while pending:
         if len(pending) + len(fitted) > _MOST_PIECES:

@@ -4,8 +4,9 @@ import { isOn } from "./data/state.js";
 import { all, clamp, config, element, signal } from "./page.js";
 
 const darkMode = matchMedia("(prefers-color-scheme: dark)");
-// Samples of the viridis and plasma colour maps (van der Walt and Smith, CC0).
-export const HEAT = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"];
+// Samples of the viridis and plasma colour maps (van der Walt and Smith, CC0). The first stops
+// short of yellow, on which white lines would vanish.
+export const HEAT = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151"];
 export const PACE = ["#7e03a8", "#cc4778", "#f89540", "#f0f921"];
 
 export const look = { changed: signal() };
@@ -70,4 +71,4 @@ export function shade(colours, fraction) {
 
 /** The colour of one of several ordered curves, clear of the background in either theme. */
 export const orderedColour = (fraction) =>
-  shade(HEAT, darkMode.matches ? 0.35 + 0.65 * fraction : 0.75 * fraction);
+  shade(HEAT, darkMode.matches ? 0.3 + 0.7 * fraction : 0.94 * fraction);

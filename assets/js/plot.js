@@ -29,7 +29,7 @@ export function sizeOf(target) {
 
 export function margins({ titled = true } = {}) {
   const em = look.fontSize;
-  const [l, b] = titled ? [4.2 * em, 3.1 * em] : [2.7 * em, 1.7 * em];
+  const [l, b] = titled ? [4.2 * em, 3.4 * em] : [2.7 * em, 1.7 * em];
   return { l: Math.round(l), r: Math.round(0.9 * em), t: Math.round(0.6 * em), b: Math.round(b) };
 }
 
@@ -57,7 +57,7 @@ export function draw(target, traces, { x, y, ...others }) {
   const layout = {
     width,
     height,
-    margin: margins(),
+    margin: { ...margins(), ...(y.type === "log" && { l: 5.4 * look.fontSize }) },
     font: { family: look.font, size: look.fontSize, color: look.soft },
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",

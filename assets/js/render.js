@@ -45,15 +45,18 @@ function movePoints(target, traces) {
     const dots = groups[index].querySelectorAll(".point");
     const points = places(trace, axes);
     const hasDots = trace.mode.includes("markers");
-    if (!line || (hasDots && (dots.length !== points.length || points.includes(null)))) return false;
+    if (!line || (hasDots && (dots.length !== points.length || points.includes(null))))
+      return false;
     const path = pathThrough(points);
     line.setAttribute("d", path);
     for (const piece of furtherPieces) piece.setAttribute("d", "");
-    for (const [dot, mark] of dots.entries()) mark.setAttribute("transform", `translate(${points[dot]})`);
+    for (const [dot, mark] of dots.entries())
+      mark.setAttribute("transform", `translate(${points[dot]})`);
     const floor = `V${axes.yaxis.c2p(0)}H${axes.xaxis.c2p(trace.x[0])}Z`;
     const area = trace.fill === "tozeroy" ? path + floor : path;
     if (trace.fill) groups[index].querySelector(".js-fill")?.setAttribute("d", area);
-    for (const held of [target.data, target._fullData]) Object.assign(held[index], { x: trace.x, y: trace.y });
+    for (const held of [target.data, target._fullData])
+      Object.assign(held[index], { x: trace.x, y: trace.y });
     return true;
   });
 }
@@ -66,5 +69,6 @@ export function render(target, traces, layout) {
   const outline = JSON.stringify([layout, traces.map(({ x, y, z, ...others }) => others)]);
   const figure = { outline, traces, layout, isBehind: true };
   drawn.set(target, figure);
-  if (!(isFramed && before?.outline === outline && movePoints(target, traces))) react(target, figure);
+  if (!(isFramed && before?.outline === outline && movePoints(target, traces)))
+    react(target, figure);
 }

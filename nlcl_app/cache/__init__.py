@@ -65,9 +65,7 @@ class Results:
         self.attempt("write", None, self.backend.delete, key)
         return None
 
-    def attempt(
-        self, action: str, fallback: Any, call: Callable[..., Any], *arguments: Any
-    ) -> Any:
+    def attempt(self, action: str, fallback: Any, call: Callable[..., Any], *arguments: Any) -> Any:
         if time.monotonic() < self._resting_until:
             return fallback
         try:

@@ -1,4 +1,4 @@
-"""The comparison as an animated Plotly figure: for notebooks, and as a page that needs no server."""
+"""The comparison as an animated Plotly figure, for a notebook or a page that needs no server."""
 
 import html
 from typing import Any
@@ -22,7 +22,7 @@ _PAGE = """<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Traffic that looks ahead</title>
 <link rel="icon" href="data:,">
-<style>body {{ margin: 1rem; font: 15px system-ui, sans-serif; background: #fff; color: #222; }}</style>
+<style>body {{ margin: 1rem; font: 15px system-ui, sans-serif; }}</style>
 <script>{plotly}</script>
 </head>
 <body>

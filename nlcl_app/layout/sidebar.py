@@ -133,7 +133,11 @@ def _model() -> list[Component]:
 
 def _road() -> list[Component]:
     return [
-        _formula("initial", "Initial density q0(x)", "0 is an empty road, 1 bumper to bumper."),
+        _formula(
+            "initial",
+            "Start q0(x)",
+            "The density at t = 0: from 0, an empty road, to 1, bumper to bumper.",
+        ),
         html.Div([button("Draw…", "draw"), button("Upload…", "upload")], className="buttons"),
         _field(
             "road",

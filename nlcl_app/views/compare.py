@@ -13,12 +13,12 @@ def layout() -> list[Component]:
     difference = [
         html.Figcaption(["Difference from the general model", html.Span(id="l1", className="key")]),
         plot("plot-difference"),
-        html.P(id="coincidence", hidden=True),
     ]
     keys = [html.Span(id="line-key", className="key"), html.Span(id="car-key", className="key")]
     return [
         html.Div([*map(_panel, NONLOCAL_MODELS)], id="panels", className="card panels"),
         html.Div(keys, className="keys"),
+        html.P(id="coincidence", hidden=True),
         html.Figure(difference, id="difference", className="card"),
     ]
 

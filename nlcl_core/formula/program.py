@@ -38,7 +38,7 @@ class Program:
         self._calls = self._planned_calls()
 
     def _planned_calls(self) -> list[tuple[Callable[..., Any], Callable[..., Any], int, list[int]]]:
-        """For each step: the function, a getter of its arguments, its slot, and the slots it frees."""
+        """For each step: its function, a getter of its arguments, its slot, the slots it frees."""
         last_use = {slot: target for _, inputs, target in self._steps for slot in inputs}
         temporary = {target for _, _, target in self._steps} - {self._result}
         calls = []

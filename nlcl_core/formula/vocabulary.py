@@ -14,9 +14,22 @@ PERCEIVED_DENSITY = "q + epsilon*q*(1 - q)"
 SYMBOLS = {"epsilon": "ε", "alpha": "α", "eta": "η", "dx": "Δx", "pi": "π"}
 ALIASES = {
     **{symbol.lower(): name for name, symbol in SYMBOLS.items()},
-    "ϵ": "epsilon", "eps": "epsilon", "∆x": "dx", "ρ": "q", "ϱ": "q", "rho": "q",
-    "ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign",
-    "minimum": "min", "maximum": "max", "where": "if", "heaviside": "step", "power": "pow",
+    "ϵ": "epsilon",
+    "eps": "epsilon",
+    "∆x": "dx",
+    "ρ": "q",
+    "ϱ": "q",
+    "rho": "q",
+    "ln": "log",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
+    "sgn": "sign",
+    "minimum": "min",
+    "maximum": "max",
+    "where": "if",
+    "heaviside": "step",
+    "power": "pow",
 }
 
 

@@ -31,7 +31,7 @@ def finished(run: Solution) -> Solution:
 
 
 def l1_distance(run: Solution, finer: Solution) -> float:
-    """∫ |q − q_finer| at the last frame, between means over those cells of `run` that both cover."""
+    """∫ |q − q_finer| at the last frame, between means over the cells of `run` that both cover."""
     context, edges = context_of(finer), context_of(run).road.edges()
     ring = context.road.ring
     cells = context.markers or Cells(context.road.edges(), finer.density[-1] * finer.dx, ring)

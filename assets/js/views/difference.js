@@ -19,7 +19,7 @@ changed.on((keys) => {
 /** The axis grows with the curves, but shrinks only once they would be hard to see. */
 function holdRange(picture) {
   const widest = Math.min(Math.max(...SPECIAL.map((model) => picture.series[model].widest_gap)), 3);
-  if (widest > reach || (widest > ROUNDING && widest < reach / 6 && !picture.draft)) {
+  if (widest > ROUNDING && (widest > reach || (widest < reach / 6 && !picture.draft))) {
     reach = roundUp(Math.max(widest, 1e-4));
   }
   reach ||= 0.1;

@@ -1,4 +1,4 @@
-"""Numbers for the browser, in few bytes. assets/js/unpack.js reads them.
+"""Numbers for the browser, in few bytes. assets/js/data/unpack.js reads them.
 
 A packet is gzip around: the header's length (4 bytes), the JSON header, and the blocks that the
 header points to. Every cell is sent; the browser thins for display.

@@ -43,7 +43,7 @@ def create_server(settings: Settings | None = None) -> Flask:
     dashboard = _dashboard(server, settings, build)
     server.config["MAX_CONTENT_LENGTH"] = int(settings.limits["file_bytes"])
     add_response_rules(server, dashboard.csp_hashes(), settings.embed_origins)
-    server.wsgi_app = under_prefix(server.wsgi_app, settings.url_prefix)  # type: ignore[method-assign]
+    server.wsgi_app = under_prefix(server.wsgi_app, settings.url_prefix)  # type: ignore[assignment]
     settle_memory()
     return server
 
@@ -61,7 +61,7 @@ def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
     head += [f'<link rel="modulepreload" href="{url}">' for url in listed("js/**/*.js")]
     dashboard = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="nlcl · traffic that looks ahead",
         update_title="",
         index_string=INDEX.replace("{head}", "\n".join(head)),
@@ -75,7 +75,8 @@ def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
         add_log_handler=False,
     )
     dashboard.layout = page(settings, load_lessons(settings.lessons_dir))
-    dashboard.clientside_callback(ClientsideFunction("nlcl", "start"), Input("config", "data"))
+    start = ClientsideFunction("nlcl", "start")
+    dashboard.clientside_callback(start, Input("config", "data"))  # type: ignore[no-untyped-call]
     return dashboard
 
 

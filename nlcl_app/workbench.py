@@ -80,7 +80,7 @@ class Task:
     def store(self) -> None:
         while self._unstored:
             lease, run = self._unstored.popitem()
-            lease.end(run and _encoded(run))
+            lease.end(_encoded(run) if run else None)
 
     def _run(self, plan: Plan) -> Solution:
         return plan.run(lambda _: self.checkpoint())

@@ -197,7 +197,7 @@ def _between(
     widths = x[1:] - x[:-1]
     narrowest, widest = np.minimum(start.widths, end.widths), np.maximum(start.widths, end.widths)
     narrowest = np.minimum(narrowest, np.maximum(start.mass / laws.high, narrowest / 2))
-    widest = np.maximum(widest, start.mass / laws.low) if laws.low else np.inf
+    widest = np.maximum(widest, start.mass / laws.low if laws.low else np.inf)
     excess = np.clip(widths, narrowest, widest) - widths
     if start.ring:  # the ring keeps its length: cells with room to spare make up the difference
         surplus = excess.sum()

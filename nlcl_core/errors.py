@@ -31,7 +31,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def one_of(value: object, key: str, choices: Collection[str]) -> str:
     word = value.strip().lower() if isinstance(value, str) else None
-    if word not in choices:
+    if word is None or word not in choices:
         raise InputError(f"{quoted(value)} is not known. {suggestion(str(value), choices)}", key)
     return word
 

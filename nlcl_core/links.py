@@ -1,4 +1,4 @@
-"""Scenario keys in a link. assets/js/link.js reads and writes the same format."""
+"""Scenario keys in a link. assets/js/data/link.js reads and writes the same format."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -57,7 +57,8 @@ class Road:
 
     def edges(self, start: int = 0, stop: int | None = None) -> Array:
         """The edges of cells start to stop − 1, where cell 0 is the window's first."""
-        return self._positions(np.arange(start, (self.cells if stop is None else stop) + 1) - 0.5)
+        last = self.cells if stop is None else stop
+        return self._positions(np.arange(start, last + 1, dtype=np.float64) - 0.5)
 
     @property
     def _first(self) -> int:

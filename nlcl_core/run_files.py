@@ -38,8 +38,9 @@ def from_parts(
     if "marker_x" in arrays:
         markers = Cells(arrays["marker_x"], arrays["marker_mass"], problem.road.ring)
     stored = {name: facts[name] for name in _FACTS} | {name: arrays[name] for name in _ARRAYS}
+    stored["warnings"] = tuple(facts["warnings"])
     return Solution(
-        **stored | {"warnings": tuple(facts["warnings"])},
+        **stored,
         scenario=scenario,
         _context=Context(problem.laws, problem.road, arrays["ahead"], markers),
     )

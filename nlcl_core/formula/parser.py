@@ -72,7 +72,7 @@ class Parser:
             with self._nested(token := self._take()):
                 return Call("not", (self._chain(level),), token.position)
         first = self._signed() if level == PRODUCT else self._chain(level + 1)
-        links = []
+        links: list[tuple[str, Node, int]] = []
         while True:
             position = self._next.position
             if self._next.text in LEVELS[level]:

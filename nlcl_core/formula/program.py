@@ -5,7 +5,7 @@ Constants are worked out once, and a part that occurs twice is computed once.
 
 from collections.abc import Callable, Mapping
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from nlcl_core.formula.breaks import find_breaks
 from nlcl_core.formula.tree import COMPARISON, Call, Chain, Name, Node, Number
 from nlcl_core.formula.vocabulary import ANY_NUMBER_OF_ARGUMENTS, CONSTANTS, OPERATIONS
 
+# A step's function, a getter of its arguments, its slot, and the slots that it frees.
+_PlannedCall: TypeAlias = tuple[Callable[..., Any], Callable[..., Any], int, list[int]]
 _INPUT = 0
 _NEUTRAL = {"+": 0.0, "-": 0.0, "*": 1.0, "/": 1.0, "pow": 1.0}
 
@@ -37,11 +39,10 @@ class Program:
         self._result = self._compile(tree)
         self._calls = self._planned_calls()
 
-    def _planned_calls(self) -> list[tuple[Callable[..., Any], Callable[..., Any], int, list[int]]]:
-        """For each step: its function, a getter of its arguments, its slot, the slots it frees."""
+    def _planned_calls(self) -> list[_PlannedCall]:
         last_use = {slot: target for _, inputs, target in self._steps for slot in inputs}
         temporary = {target for _, _, target in self._steps} - {self._result}
-        calls = []
+        calls: list[_PlannedCall] = []
         for name, inputs, target in self._steps:
             apply = OPERATIONS[name].apply
             spent = [slot for slot in inputs if slot in temporary and last_use[slot] == target]

@@ -83,7 +83,7 @@ def _workbook_rows(data: bytes) -> list[Row]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = {}
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[union-attr]
+                sheet.reset_dimensions()
                 rows = []
                 for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     cells = [_spelled(value) for value in values[:_MOST_COLUMNS]]

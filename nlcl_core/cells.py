@@ -1,6 +1,7 @@
 """Traffic between markers: cells of any width, each with its mass."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,13 +19,19 @@ class Cells:
     mass: Array
     ring: bool
 
-    @property
+    @cached_property
     def widths(self) -> Array:
         return self.x[1:] - self.x[:-1]
 
     @property
     def density(self) -> Array:
         return self.mass / self.widths
+
+    @cached_property
+    def trends(self) -> set[int]:
+        """Holds 1 if the density never falls along the road, and −1 if it never rises."""
+        rises, rounding = np.diff(self.density), 1e-10 * self.density.max()
+        return {sign for sign in (1, -1) if (sign * rises).min(initial=0) >= -rounding}
 
     def tilts(self) -> Array:
         """The change of density across each cell, limited so that it makes no new extreme."""

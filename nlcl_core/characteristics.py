@@ -159,12 +159,13 @@ class Characteristics:
         return cells.merge(self._dx, tolerance).split(self._dx)
 
     def _with_far_state(self, cells: Cells, reach: float) -> Cells:
-        """Add the constant road ahead as one long cell that ends beyond `reach`."""
+        """Add the constant road ahead, up to beyond `reach`."""
         if cells.ring:
             return cells
-        end = max(reach, cells.x[-1]) + self._dx
-        mass = self._problem.initial.right * (end - cells.x[-1])
-        return Cells(np.append(cells.x, end), np.append(cells.mass, mass), ring=False)
+        # A cell of fixed width comes first, so that the slope behind it cannot depend on `reach`.
+        x = np.append(cells.x, [cells.x[-1] + self._dx, max(reach, cells.x[-1]) + 2 * self._dx])
+        mass = self._problem.initial.right * np.diff(x[-3:])
+        return Cells(x, np.append(cells.mass, mass), ring=False)
 
     def _crossing_marks(self, cells: Cells) -> Array:
         """The mass between the first marker and each end of the window."""
@@ -196,9 +197,9 @@ def _between(
     # ends and the range of densities allow.
     widths = x[1:] - x[:-1]
     narrowest, widest = np.minimum(start.widths, end.widths), np.maximum(start.widths, end.widths)
-    narrowest = np.minimum(narrowest, np.maximum(start.mass / laws.high, narrowest / 2))
+    narrowest = np.minimum(narrowest, np.fmax(start.mass / laws.high, narrowest / 2))
     widest = np.maximum(widest, start.mass / laws.low if laws.low else np.inf)
-    excess = np.clip(widths, narrowest, widest) - widths
+    excess = _in_order(np.clip(widths, narrowest, widest), start, end) - widths
     if start.ring:  # the ring keeps its length: cells with room to spare make up the difference
         surplus = excess.sum()
         room = np.minimum(
@@ -207,3 +208,12 @@ def _between(
         excess -= surplus * room / max(room.sum(), abs(surplus), 1e-300)
     x[:-1] -= np.cumsum(excess[::-1])[::-1]
     return Cells(x, start.mass, start.ring)
+
+
+def _in_order(widths: Array, start: Cells, end: Cells) -> Array:
+    """Widths whose densities rise, or fall, along the road if they do at both ends of the step."""
+    if start.ring or not (shared := start.trends & end.trends):
+        return widths
+    sign = max(shared)
+    q = sign * np.maximum.accumulate(sign * start.mass / widths)
+    return np.divide(start.mass, q, out=widths, where=(q > 0) & (start.mass > 0))

@@ -37,7 +37,8 @@ def from_parts(
     problem, markers = problem_of(scenario), None
     if "marker_x" in arrays:
         markers = Cells(arrays["marker_x"], arrays["marker_mass"], problem.road.ring)
-    stored = {name: facts[name] for name in _FACTS} | {name: arrays[name] for name in _ARRAYS}
+    stored: dict[str, Any] = {name: arrays[name] for name in _ARRAYS}
+    stored |= {name: facts[name] for name in _FACTS}
     stored["warnings"] = tuple(facts["warnings"])
     return Solution(
         **stored,

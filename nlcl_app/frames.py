@@ -61,9 +61,8 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
     if runs:
         first = runs[names[0]]
         header["grid"] = {"first": first.x[0], "dx": first.dx, "cells": len(first.x)}
-        header["facts"] = describe_runs(
-            {n: run for n, run in runs.items() if n in CHOICES["model"]}
-        )
+    if models := {name: run for name, run in runs.items() if name in CHOICES["model"]}:
+        header["facts"] = describe_runs(models)
     packet, fields = Packet(), {}
     for name, run in runs.items():
         task.checkpoint()

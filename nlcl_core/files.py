@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # copied along from a web page
 
 
 def require_file_size(size: int) -> None:
@@ -51,7 +53,8 @@ def decode(data: bytes) -> str:
     text = text.replace("\ufeff", "").removeprefix("ï»¿").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("The file is not text. Save it as plain text, CSV or xlsx.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import textwrap
 import tomllib
 from collections.abc import Mapping
@@ -12,6 +13,8 @@ from nlcl_core.files import decode, read_bytes, replacing, require_file_size
 
 # What word processors and web pages put in place of quotes and spaces.
 _PLAIN = str.maketrans({"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "\xa0": " ", "−": "-"})
+# Comment lines, and a comma before a closing bracket.
+_JSON_SLIPS = re.compile(r"^[ \t]*(?://|#).*$|,(?=\s*[}\]])", re.MULTILINE)
 
 
 def to_toml(values: Mapping[str, Any]) -> str:
@@ -51,7 +54,8 @@ def parse_keys(data: bytes) -> dict[str, Any]:
         try:
             return _parse(text, is_json=is_json)
         except (json.JSONDecodeError, tomllib.TOMLDecodeError):
-            return _parse(text.translate(_PLAIN), is_json=is_json)
+            text = text.translate(_PLAIN)
+            return _parse(_JSON_SLIPS.sub("", text) if is_json else text, is_json=is_json)
     except InputError:
         raise
     except (ValueError, RecursionError) as error:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness.servers import NLCL, ROOT, clean_environment
+from harness.servers import NLCL, ROOT, Process, clean_environment, free_port
 
 DATA = Path(__file__).parent / "data"
 REFERENCE = json.loads((DATA / "reference.json").read_text())
@@ -65,3 +65,11 @@ def missing(what):
 
 def program(name):
     return shutil.which(name) or shutil.which(name, path="/usr/sbin") or missing(name)
+
+
+def redis_server(folder):
+    port = free_port()
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    server = Process(command, port, folder, cwd=folder)
+    server.url = f"redis://127.0.0.1:{port}/0"
+    return server

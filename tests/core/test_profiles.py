@@ -52,6 +52,7 @@ SAME = {
     "typeset minus": CLEAN.replace("-", "−"),
     "title and comments": "Loop 7, 12 May 2026\n# by position\n\n" + CLEAN + "# end\n",
     "numpy's header": "# " + CLEAN.replace(",", " "),
+    "code fence": f"```csv\n{CLEAN}```\n",
     "no header": "\n".join(ROWS),
     "index column": ",x,q\n" + "\n".join(f"{i},{row}" for i, row in enumerate(ROWS)),
     "index column, no header": "\n".join(f"{i},{row}" for i, row in enumerate(ROWS, 1)),
@@ -95,7 +96,7 @@ def test_what_is_unclear_is_refused_with_its_line(read, content, words):
 
 def test_real_units_are_never_guessed(read):
     content = "position (km),density (veh/km)\n0,30\n4,120\n"
-    with pytest.raises(ValueError, match="jam_density: .* Line 3 has the density 120"):
+    with pytest.raises(ValueError, match=r"jam_density: .* Line 3 has the density 120"):
         read(content)
     assert read(content, jam_density=150, unit_length=2) == ((0, 0.2), (2, 0.8))
 

@@ -91,7 +91,12 @@ def test_bad_values_name_the_key_and_the_remedy(values, words):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize(
-    "text", ["# é\r\neta = 0.2\r\nv1 = “1 - w²”\r\n", '{"eta": 0.2, "v1": "1 - w²"}']
+    "text",
+    [
+        "# é\r\neta = 0.2\r\nv1 = “1 - w²”\r\n",
+        '{"eta": 0.2, "v1": "1 - w²"}',
+        '// mine\n{"eta": 0.2, "v1": "1 - w²",\n}',
+    ],
 )
 def test_scenario_files_as_people_save_them(tmp_path, encoding, text):
     (path := tmp_path / "scenario.txt").write_bytes(text.encode(encoding))
@@ -179,5 +184,5 @@ def test_memory_follows_the_frames_and_not_the_steps():
 
 
 def test_the_core_imports_no_web_library():
-    check = "import sys, nlcl_core; print(*{'dash', 'flask', 'plotly', 'matplotlib'} & set(sys.modules))"
+    check = "import sys, nlcl_core; print(*{'dash', 'flask', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == ""

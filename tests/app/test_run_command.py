@@ -1,0 +1,143 @@
+"""`nlcl run`, and the files that it writes."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+import termios
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from harness.servers import NLCL, ROOT, wait_until
+from nlcl_app import animate
+from nlcl_core import Scenario, car_paths, load_run
+from tests.support import MODELS, assert_close, nlcl, read_table
+
+SCENARIO = Scenario(dx=0.01, v1="1 − w²", epsilon=0.3, frames=11)
+RUN = SCENARIO.solve()
+
+
+def written(folder, name, *options):
+    SCENARIO.save(folder / "in.toml")
+    done = nlcl("run", "in.toml", "-o", name, *options, cwd=folder)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    return folder / name
+
+
+def test_it_prints_the_last_frame_with_every_digit():
+    table, run = read_table(nlcl("run", "--set", "eta=0.2").stdout), Scenario(eta=0.2).solve()
+    assert list(table) == ["x", "q"]
+    assert_close([table["x"], table["q"]], [run.x, run.density[-1]], 0)
+
+
+def test_it_reads_a_link():
+    assert_close(read_table(nlcl("run", SCENARIO.to_link()).stdout)["q"], RUN.density[-1], 0)
+
+
+def test_tables(tmp_path):
+    assert_close(read_table(written(tmp_path, "a.dat", "--time", 0.2), " ")["q"], RUN.density[4], 0)
+    table = read_table(written(tmp_path, "a.CSV", "--all-frames"))
+    assert_close(table["q"].reshape(RUN.density.shape), RUN.density, 0)
+    assert_close(np.unique(table["t"]), RUN.t, 0)
+
+
+@pytest.mark.parametrize("method", ["godunov", "characteristics"])
+def test_an_npz_carries_its_scenario_and_opens_again(tmp_path, method):
+    path = written(tmp_path, "a.npz", "--set", f"method={method}")
+    run, expected = load_run(path), SCENARIO.replace(method=method).solve()
+    assert run.scenario == expected.scenario
+    for name in ("x", "t", "density", "speed", "inflow"):
+        assert_close(getattr(run, name), getattr(expected, name), 0)
+        assert_close(np.load(path)[name], getattr(expected, name), 0)
+    np.testing.assert_array_equal(car_paths(run).x, car_paths(expected).x)
+
+
+def test_the_script_reproduces_the_numbers(tmp_path):
+    printed = subprocess.check_output([sys.executable, written(tmp_path, "a.py")], text=True)
+    assert printed == written(tmp_path, "a.csv").read_text()
+
+
+@pytest.mark.parametrize("name", ["a.toml", "a.json"])
+def test_scenario_files(tmp_path, name):
+    assert Scenario.load(written(tmp_path, name)) == SCENARIO
+
+
+def test_figures(tmp_path):
+    assert ElementTree.parse(written(tmp_path, "a.svg")).getroot().tag.endswith("svg")
+    assert written(tmp_path, "a.pdf").read_bytes().startswith(b"%PDF")
+    with (
+        Image.open(written(tmp_path, "a.png")) as still,
+        Image.open(written(tmp_path, "a.gif")) as film,
+    ):
+        assert still.width > 2000 and film.n_frames == 11
+
+
+def test_a_profile_in_real_units(tmp_path):
+    (tmp_path / "road.csv").write_text("km;veh/km\n-2;30\n0;120\n2;30\n")
+    refused = nlcl("run", "--initial", "road.csv", cwd=tmp_path)
+    assert refused.returncode == 2 and "--jam-density is needed" in refused.stderr
+    done = nlcl(
+        "run", "--initial", "road.csv", "--jam-density", 150, "--unit-length", 2, cwd=tmp_path
+    )
+    expected = Scenario(initial=[[-1, 0.2], [0, 0.8], [1, 0.2]]).solve()
+    assert_close(read_table(done.stdout)["q"], expected.density[-1], 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--set", "epsilon=7"], "epsilon: 7 is out of range"),
+        (["--set", "etta=1"], "Did you mean 'eta'"),
+        (["--set", "eta"], "KEY=VALUE"),
+        (["nowhere.toml"], "Cannot read nowhere.toml"),
+        (["--set", "dx=1e-8"], "--limit NAME=SIZE"),
+        (["--limit", "cells=10"], "'cells' limit is 10"),
+        (["--time", "9"], "--time: 9 is out of range"),
+        (["-o", "a.docx"], "extension"),
+    ],
+)
+def test_bad_input_exits_with_2_and_keeps_the_old_file(tmp_path, arguments, words):
+    (old := tmp_path / "old.csv").write_text("old")
+    done = nlcl("run", "-o", "old.csv", *arguments, cwd=tmp_path)
+    assert done.returncode == 2 and words in done.stderr and "Traceback" not in done.stderr
+    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "old"
+
+
+def test_an_unwritable_output_exits_with_1(tmp_path):
+    done = nlcl("run", "-o", tmp_path / "nowhere" / "a.csv")
+    assert done.returncode == 1 and "Cannot write" in done.stderr
+
+
+def test_a_blow_up_exits_with_3_and_gives_the_last_frame():
+    done = nlcl("run", "--set", "dx=0.01", "--set", "time_step=0.012")
+    assert done.returncode == 3 and "blew up at t = 0.276" in done.stderr
+    assert len(read_table(done.stdout)["q"]) == 301
+
+
+def test_a_long_run_shows_a_bar_and_can_be_stopped_without_harm(tmp_path):
+    (old := tmp_path / "old.csv").write_text("old")
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    os.set_blocking(screen, False)
+    command = [*NLCL, "run", "--set", "dx=1e-5", "-o", old]
+    with (
+        open(screen, "rb") as shown,
+        subprocess.Popen(command, cwd=ROOT, stderr=terminal) as process,
+    ):
+        try:
+            wait_until(lambda: b"%|" in (shown.read() or b""))
+        finally:
+            process.send_signal(signal.SIGTERM)
+    os.close(terminal)
+    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "old"
+
+
+def test_one_call_gives_the_animated_comparison():
+    figure = animate(SCENARIO)
+    assert len(figure.frames) == 11
+    for model, trace in zip(MODELS, figure.frames[4].data, strict=True):
+        assert_close(trace.y, SCENARIO.replace(model=model).solve().density[4], 0)

@@ -1,0 +1,99 @@
+"""Every way to install and start the dashboard."""
+
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+from importlib.metadata import requires
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from harness.client import fetch
+from harness.servers import ROOT, Process, dashboard, free_port
+from tests.app.served import assert_right_picture
+from tests.support import nlcl, program
+
+
+def assert_serves(server):
+    page = fetch(server.url).body.decode()
+    files = re.findall(r'(?:src|href)="/([^"]+)"', page)
+    assert len(files) > 30 and all(fetch(server.url + file).status == 200 for file in files)
+    assert "invisible-wave" in fetch(server.url + "_dash-layout").body.decode()
+    assert_right_picture(server.url, dx=0.01)
+
+
+def test_python_app_py_listens_on_loopback_and_stops_cleanly(tmp_path):
+    with dashboard(tmp_path, [sys.executable, "app.py"]) as server:
+        assert_serves(server)
+        assert f"Listening at: http://127.0.0.1:{server.port}" in server.log
+        server.process.send_signal(signal.SIGTERM)
+        assert server.process.wait(30) == 0
+
+
+def test_gunicorn_app_server(tmp_path):
+    port = free_port()
+    command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{port}", "app:server"]
+    with Process(command, port, tmp_path, NLCL_CACHE_DIR=tmp_path) as server:
+        assert_serves(server)
+
+
+def test_waitress_serves_where_there_is_no_gunicorn(tmp_path):
+    without = "import sys; sys.modules['gunicorn'] = None; import nlcl_app.__main__"
+    with dashboard(tmp_path, [sys.executable, "-c", without, "serve"]) as server:
+        assert_serves(server)
+        assert fetch(server.url).headers["Server"] == "nlcl"
+
+
+def test_a_port_in_use_gets_a_plain_message():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = nlcl("serve", "--port", port := taken.getsockname()[1])
+    assert done.returncode == 2 and done.stderr.startswith(f"nlcl: Port {port} is already in use.")
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_nlcl_serves_from_any_folder(tmp_path, source):
+    def run(*command, cwd=tmp_path):
+        subprocess.run(command, cwd=cwd, check=True, capture_output=True)
+
+    copy, home = tmp_path / "copy", tmp_path / "environment"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "node_modules", "__pycache__"))
+    pip = [sys.executable, "-m", "pip"]
+    if source == "wheel":
+        run(*pip, "wheel", "--no-deps", copy)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = [program("git"), "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
+            run(*git, *step, cwd=copy)
+        package = f"git+{copy.as_uri()}"
+    venv.create(home)
+    run(*pip, "--python", home, "install", "--no-deps", package)
+    shutil.rmtree(copy)
+    # It borrows the other packages from this environment, whose own .pth files are not followed.
+    (site,) = home.glob("lib/*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    with dashboard(tmp_path, [home / "bin" / "nlcl", "serve"], cwd=tmp_path) as server:
+        assert_serves(server)
+
+
+def test_requirements_pin_all_that_pyproject_needs():
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+    pending = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    needed = set()
+    while pending:
+        wanted = Requirement(pending.pop())
+        name = canonicalize_name(wanted.name)
+        if not wanted.marker or wanted.marker.evaluate({"extra": ""}):
+            assert versions[name] in wanted.specifier
+            pending += [] if name in needed else requires(name) or []
+            needed.add(name)
+    assert needed == {pin.name for pin in pins if not pin.marker or pin.marker.evaluate()}

@@ -1,0 +1,160 @@
+"""Each view's plotted numbers, against the library's."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from nlcl_app.styles import STYLES
+from nlcl_core import Scenario, car_paths, convergence, local_limit, sweep
+from tests.browser.lab import PLAYING
+from tests.support import METHODS, MODELS, assert_close
+
+
+def test_characteristics_both_methods_and_the_local_model(visit):
+    lab, sharp = visit(), Scenario(method="characteristics")
+    lab.choose("method", value="characteristics")
+    lab.click("screen-both")
+    lab.click("screen-local")
+    lab.settle()
+    lab.assert_shows(sharp)
+    local = Scenario(model="local").solve()
+    for model in MODELS:
+        run = Scenario(model=model).solve()
+        lab.assert_curve(f"plot-{model}", "Godunov", run, run.density[-1])
+        lab.assert_curve(f"plot-{model}", "Local", local, local.density[-1])
+
+
+@pytest.mark.parametrize("quantity", ["speed", "flux"])
+def test_speed_and_flux(visit, quantity):
+    lab = visit()
+    lab.choose("screen-show", value=quantity)
+    lab.assert_shows(Scenario(), tolerance=PLAYING, quantity=quantity)
+
+
+@pytest.mark.parametrize("road", ["open", "ring"])
+def test_cars(visit, road):
+    lab = visit(f"?t=0.25&road={road}")
+    for model in MODELS:
+        paths = car_paths(Scenario(model=model, road=road).solve())
+        shown, inside = (
+            lab[f"cars-{model}"].evaluate("canvas => canvas.cars"),
+            np.isfinite(paths.x[50]),
+        )
+        assert_close([car["x"] for car in shown], (paths.x[50, inside] + 1.5) % 3 - 1.5, 1e-4)
+        assert_close([car["speed"] for car in shown], paths.speed[50, inside], PLAYING)
+    car = shown[9]
+    lab["cars-density"].click(position={"x": car["pixel"], "y": 12})
+    w, speed = paths.average[50, inside][9], paths.speed[50, inside][9]
+    expect(lab["driver-density"]).to_have_text(f"sees w = {w:.3g}, drives at {speed:.3g}")
+    x, _ = lab.traces("plot-density")["view"]
+    assert_close([np.nanmin(x[x >= car["x"]]), np.nanmax(x)], [car["x"], car["x"] + 0.5], 1e-9)
+
+
+def test_space_time(visit):
+    lab, scales = visit("?view=spacetime&dx=0.01"), []
+    for model in MODELS:
+        run = Scenario(model=model, dx=0.01).solve()
+        z, *scale = lab[f"heat-{model}"].evaluate(
+            "({ data: [map] }) => [map.z.map(row => [...row]), map.zmin, map.zmax]"
+        )
+        assert_close(z, run.density, PLAYING)
+        x, t = lab.traces(f"heat-{model}")["cars"]
+        last = car_paths(run).x[-1]
+        assert_close(np.sort(x[np.isclose(t, 0.5)]), last[np.isfinite(last)], 1e-4)
+        scales.append(scale)
+    assert_close(scales, [[0.25, 0.75]] * 3, 1e-12)
+    area = lab["heat-general"].locator(".nsewdrag").bounding_box()
+    lab.page.mouse.click(area["x"] + 50, y := area["y"] + 0.6 * area["height"])
+    expect(lab["clock"]).to_have_text("t = 0.200")
+    assert abs(lab.page.locator(".now").first.bounding_box()["y"] - y) < 3
+
+
+@pytest.mark.parametrize(
+    ("entry", "scenario", "parameter", "values"),
+    [
+        ("Sweep of ε", Scenario(), "epsilon", [-1, -0.5, 0, 0.5, 1]),
+        ("Sweep of α", Scenario(v1="(1 - w)^2", epsilon=0), "alpha", [0, 0.25, 0.5, 0.75, 1]),
+    ],
+)
+def test_the_paper_s_figures_are_one_click_each(visit, entry, scenario, parameter, values):
+    lab, study = visit(), sweep(scenario, parameter, values)
+    lab.pick("examples", entry)
+    for frame in (100, 30):
+        lab["time"].fill(str(frame))
+        for name, run in zip(list(lab.traces("sweep-curves"))[1:], study.runs, strict=True):
+            lab.assert_curve("sweep-curves", name, run, run.density[frame], PLAYING)
+        for measure in ("peak", "centre"):
+            assert_close(
+                lab.traces(f"sweep-{measure}")[measure],
+                [values, getattr(study, measure)[:, frame]],
+                1e-12,
+            )
+
+
+def test_a_sweep_over_typed_grids(visit):
+    lab = visit("?view=sweep")
+    lab.choose("screen-sweep", value="dx")
+    lab.type("screen-values", "0.05, lots")
+    lab.says("“lots” in the list is not a number")
+    lab.type("screen-values", "0.05; 0.01")
+    assert_close(
+        lab.traces("sweep-peak")["peak"][1],
+        sweep(Scenario(), "dx", [0.01, 0.05]).peak[:, -1],
+        1e-12,
+    )
+
+
+def test_convergence(visit):
+    lab, study = visit("?view=convergence"), convergence(Scenario())
+    for method in METHODS:
+        label = STYLES[method].label
+        assert_close(lab.traces("convergence-error")[label], [study.dx, study.error[method]], 1e-13)
+        expect(lab["convergence-key"]).to_contain_text(f"{label}, order {study.order[method]:.2f}")
+        assert lab.traces("convergence-cost")[label][0].min() > 0
+    expect(lab["convergence-verdict"]).to_contain_text("cannot be trusted")
+
+
+def test_the_local_limit(visit):
+    lab, study = visit("?view=limit&dx=0.004"), local_limit(Scenario(dx=0.004))
+    for model in MODELS:
+        label = STYLES[model].label
+        assert_close(lab.traces("limit-distance")[label], [study.eta, study.distance[model]], 1e-13)
+        assert_close(lab.traces("limit-variation")[label][1], study.total_variation[model], 1e-12)
+        expect(lab["limit-key"]).to_contain_text(f"{label}, rate {study.rate[model]:.2f}")
+    lab.says("does not resolve η ≤ 0.04")
+    expect(lab["limit-verdict"]).to_contain_text("evidence, not proof")
+
+
+def test_a_study_draws_runs_as_they_arrive_and_can_be_cancelled(visit):
+    lab = visit()
+    lab.page.route(
+        "**/frames",
+        lambda route: (
+            route.request.post_data_json["scenario"].get("epsilon") == 0 or route.continue_()
+        ),
+    )
+    lab.click("tab-sweep")
+    expect(lab["sweep-progress"]).to_have_attribute("value", "0.4")
+    assert len(lab.traces("sweep-peak")["peak"][0]) == 2
+    lab["eta"].press("End")
+    expect(lab["eta-value"]).to_have_value("1")
+    lab.click("sweep-cancel")
+    expect(lab["view-sweep"]).to_have_attribute("data-study", "cancelled")
+    lab.page.unroute("**/frames")
+    lab.page.get_by_role("button", name="Run again").click()
+    lab.settle()
+    assert len(lab.traces("sweep-peak")["peak"][0]) == 5
+
+
+def test_a_view_that_is_not_open_computes_nothing(visit):
+    lab, wishes = visit("?view=convergence&grids=0.04,0.02"), []
+    lab.page.on("request", lambda request: wishes.append(request.post_data_json))
+    lab.type("eta-value", 0.3)
+    assert any("study" in wish for wish in wishes) and not any(
+        wish.get("series") for wish in wishes
+    )
+    lab.click("tab-compare")
+    wishes.clear()
+    lab.type("eta-value", 0.4)
+    lab.page.wait_for_timeout(500)
+    assert wishes and not any("study" in wish or "measures" in wish for wish in wishes)

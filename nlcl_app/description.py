@@ -70,8 +70,8 @@ def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
     """The status line, the theorem checks and the warnings, for runs by model."""
     checks = {model: check_theorems(run) for model, run in runs.items()}
     owners: dict[str, list[str]] = {}
-    for model, run in runs.items():
-        for warning in run.warnings:
+    for model, run in sorted(runs.items(), key=lambda item: item[0] != "general"):
+        for warning in reversed(run.warnings):  # the gravest comes last
             owners.setdefault(warning, []).append(STYLES[model].label)
     return {
         "low": min(run.density.min() for run in runs.values()),

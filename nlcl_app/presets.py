@@ -30,7 +30,7 @@ EXAMPLES: list[dict[str, Any]] = [
     },
     {
         "title": "Green light",
-        "note": "A queue drives off onto an empty road",
+        "note": "A queue drives off; its leaders stay bunched (lesson 6)",
         "scenario": {"initial": "x < 0", "method": "characteristics", "t_end": 1},
     },
     {

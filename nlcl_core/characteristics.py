@@ -47,6 +47,7 @@ class Characteristics:
         q, u = laws.reading.x, laws.reading.y
         elasticity = np.abs(np.diff(u)) * q[1:] / np.maximum(np.diff(q), 1e-300)
         response = max(laws.reading.high - laws.reading.low, float(elasticity.max(initial=0)))
+        response = response or laws.reading.slope * laws.high  # uniform traffic
         slope = laws.speed.slope
         if not laws.speed.lipschitz:  # no step is safe; markers that would cross halve it
             slope = min(slope, 30 * (laws.speed.high - laws.speed.low) / np.ptp(u))

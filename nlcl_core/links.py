@@ -17,6 +17,7 @@ SCREEN_KEYS = {
     "car": "",
     "local": "0",
     "both": "0",
+    "pin": "",  # the pinned scenario, as JSON
     "sweep": "epsilon",
     "values": "",
     "grids": "",

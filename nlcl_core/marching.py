@@ -18,7 +18,7 @@ import numpy as np
 from nlcl_core.arrays import Array, Progress
 from nlcl_core.initial import grid_means
 from nlcl_core.model import Laws
-from nlcl_core.problem import Cost, Outcome, Problem, Record
+from nlcl_core.problem import ABOVE_CFL, Cost, Outcome, Problem, Record
 from nlcl_core.size_limits import limit
 
 _STRIDE = 64  # steps between two choices of the stretch
@@ -48,7 +48,7 @@ class _State:
     dt: float
     t: float = 0.0
     steps: int = 0
-    frames: int = 0
+    frames: int = 1
     inflow: float = 0.0
     outflow: float = 0.0
     blown_up: bool = False
@@ -73,11 +73,12 @@ class Marching:
         outcome = Outcome(Record(problem), self._dt)
         if not self._stable:
             outcome.warnings.append(
-                f"The time step {self._dt:.4g} is above the CFL bound {self._cfl:.4g}, "
+                f"The time step {self._dt:.4g} is {ABOVE_CFL} {self._cfl:.4g}, "
                 "so the run may oscillate or blow up."
             )
         means = grid_means(problem.initial, self._road)
         state = _State(means, 0 if self._road.ring else -1, problem.laws, self._dt)
+        self._record(outcome.record, state.q, state.first, 0.0, 0.0)
         guard = 2 * _STRIDE + min(6 * self._scheme.reach, 4 * self._road.cells)
         work = 0.0
         while state.frames < len(problem.times) and outcome.stopped_at is None:
@@ -132,7 +133,10 @@ class Marching:
         back = state.first + int(behind[0] if behind.size else len(state.q))
         front = state.first + int(ahead[-1] if ahead.size else 0)
         first, edge_matters = min(back, front) - guard, True
-        if self._bounded and first <= (cut := -self._range_of_influence(state.t)):
+        # An unstable run amplifies rounding everywhere, so it too needs an end. That one lies
+        # far back and stands still, lest a disturbance that starts there change the time step.
+        far_back = 4 * math.ceil(self.cost.steps) + 2 * _STRIDE
+        if first <= (cut := -(self._range_of_influence(state.t) if self._bounded else far_back)):
             first, edge_matters = cut, False
         # Rounding up the length lets the look-ahead sum keep its buffers for longer.
         length = -(-(max(front, first) + _STRIDE + 2 - first) // _STRIDE) * _STRIDE
@@ -156,9 +160,6 @@ class Marching:
         # Beyond the stretch the flux is the far state's, as it is at the stretch's end.
         entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, cells))
         record.frames = state.frames
-        if state.frames == 0:
-            self._record(record, q, first, 0.0, 0.0)
-            state.frames = 1
         for _ in range(_STRIDE):
             if ring:
                 padded[0], padded[-1] = q[-1], q[0]

@@ -73,7 +73,14 @@ class Course:
 
     @cached_property
     def _slopes(self) -> tuple[float, float]:
-        if self._single or not np.any(np.abs(self._changes) > self._noise):
+        if (
+            self._single and self.x.size
+        ):  # uniform traffic too needs a stable step, or rounding errors grow
+            step = 1e-3 * (abs(self.x[0]) or 1)
+            with np.errstate(all="ignore"):
+                chords = np.abs(np.diff(self._beside(self.x[0] + np.array([-step, 0, step]))))
+            return (float(np.fmax.reduce(chords / step, initial=0.0)),) * 2
+        if not np.any(np.abs(self._changes) > self._noise):
             return 0.0, 0.0
         chords = np.abs(self._changes) / np.diff(self.x)
         steepest = int(chords.argmax())
@@ -81,6 +88,14 @@ class Course:
         with np.errstate(all="ignore"):
             close = (np.abs(np.diff(self._function(x))) - self._noise / 100) / (x[1] - x[0])
         return float(chords[steepest]), float(np.fmax.reduce(close, initial=0.0))
+
+    def _beside(self, x: Array) -> Array:
+        """Values just outside the range, with NaN where the function has none."""
+        try:
+            values = self._function(x)
+        except (ValueError, ArithmeticError):
+            return np.full(len(x), np.nan)
+        return np.where(np.isfinite(values), values, np.nan)
 
 
 class Laws:

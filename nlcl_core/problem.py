@@ -14,6 +14,7 @@ from nlcl_core.road import Road
 from nlcl_core.size_limits import require
 
 STEP_RULES = ("published", "cfl")
+ABOVE_CFL = "above the CFL bound"  # in a run's warning, where the theorem checks look for it
 _BLOW_UP = 100  # times the larger of 1 and the highest initial density
 
 

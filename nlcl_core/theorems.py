@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nlcl_core.problem import ABOVE_CFL
 from nlcl_core.solution import Solution, context_of
 
 _ROUNDING = 1e-9  # relative to the highest density
@@ -27,7 +28,8 @@ class TheoremCheck:
 
 def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:
     """The maximum principle, then the preservation of monotone data."""
-    return _maximum_principle(run), _monotone_data(run)
+    bounds = _maximum_principle(run)
+    return bounds, _monotone_data(run, bounds)
 
 
 def _maximum_principle(run: Solution) -> TheoremCheck:
@@ -37,16 +39,18 @@ def _maximum_principle(run: Solution) -> TheoremCheck:
     evidence = f"The density stayed between {low:.6g} and {high:.6g}."
     if run.stopped_at is not None:
         evidence = f"The run blew up at t = {run.stopped_at:.4g}."
+    too_long = any(ABOVE_CFL in warning for warning in run.warnings)
     return TheoremCheck(
         name="Maximum principle",
-        conditions=laws.conditions,
+        conditions=laws.conditions
+        | ({"The time step is within the CFL bound": False} if too_long else {}),
         promise=f"The solution exists for all time and stays in [{laws.low:.6g}, {laws.high:.6g}].",
         observed=run.stopped_at is None and laws.low - slack <= low and high <= laws.high + slack,
         evidence=evidence,
     )
 
 
-def _monotone_data(run: Solution) -> TheoremCheck:
+def _monotone_data(run: Solution, bounds: TheoremCheck) -> TheoremCheck:
     context = context_of(run)
     laws, slack = context.laws, _ROUNDING * context.laws.high
     start = run.density[0]
@@ -54,7 +58,7 @@ def _monotone_data(run: Solution) -> TheoremCheck:
     rising, falling = bool(changes.min() >= -slack), bool(changes.max() <= slack)
     conditions = {"The initial density is monotone": rising or falling}
     if laws.kernel is not None:
-        conditions["The maximum principle applies"] = laws.keep_bounds
+        conditions["The maximum principle applies"] = bounds.applies
         if rising and not falling:
             conditions["V1 is concave (V1″ ≤ 0)"] = laws.speed.concave
         if falling and not rising:

@@ -13,7 +13,7 @@ export const look = { changed: signal() };
 
 export function refreshLook() {
   const style = getComputedStyle(document.body);
-  for (const name of ["ink", "soft", "grid", "faint", "wash", "card", "asphalt", "accent"]) {
+  for (const name of ["ink", "soft", "grid", "faint", "wash", "card", "asphalt", "bad"]) {
     look[name] = style.getPropertyValue(`--${name}`).trim();
   }
   look.font = style.fontFamily;

@@ -15,8 +15,18 @@ export function report(source, ...said) {
   current.sort((one, other) => LEVELS.indexOf(one.level) - LEVELS.indexOf(other.level));
   if (JSON.stringify(current) === shown) return;
   shown = JSON.stringify(current);
-  byId("message").replaceChildren(...current.map(({ text, level }) => element("p", level, text)));
+  byId("message").replaceChildren(...banners(current));
   markCauses(current);
+}
+
+/** Several warnings fold into one banner, so that they leave room for the plots. */
+function banners(current) {
+  const banner = ({ text, level }) => element("p", level, text);
+  const [first, ...rest] = current.filter(({ level }) => level === "warning");
+  if (!rest.length) return current.map(banner);
+  const summary = element("summary", "", `${first.text} (${rest.length} more)`);
+  const folded = element("details", "warning", summary, ...rest.map(banner));
+  return [...current.filter(({ level }) => level !== "warning").map(banner), folded];
 }
 
 /** Report a failed request. An aborted one is no failure. */

@@ -21,7 +21,7 @@ function showFacts({ facts, grid }) {
   byId("status").replaceChildren(
     verdict(
       facts.bounds_kept,
-      `${range}, bounds ${facts.bounds_kept ? "kept" : "left"}`,
+      `${range}, bounds ${facts.bounds_kept ? "kept" : "broken"}`,
       "Over the whole run and all models: does the density stay within its initial range?",
     ),
     verdict(

@@ -5,12 +5,12 @@ import { byId, config, element } from "./page.js";
 
 function outcome({ applies, observed }) {
   if (observed === null) return "says nothing here";
-  if (applies) return observed ? "promised, and borne out" : "promised, but not borne out";
+  if (applies) return observed ? "promised, and the run agrees" : "promised, but the run disagrees";
   return observed ? "not promised, but true here" : "not promised, and false here";
 }
 
 function theorem(byModel, index) {
-  const { name, conditions, promise, evidence } = byModel.general[index];
+  const { name, applies, conditions, promise, evidence } = byModel.general[index];
   const checks = Object.entries(conditions).map(([text, holds]) =>
     element("li", holds ? "good" : "bad", `${holds ? "✓" : "✗"} ${text}`),
   );
@@ -26,9 +26,9 @@ function theorem(byModel, index) {
     "section",
     "theorem",
     element("h2", "", name),
-    element("p", "", promise),
-    element("p", "meaning", "Conditions, for the general model:"),
+    element("p", "", `It ${applies ? "applies" : "does not apply"} to the general model:`),
     element("ul", "", ...checks),
+    element("p", "", applies ? "It promises: " : "It would promise: ", promise),
     element("p", "", evidence),
     element("ul", "", ...(byModel.general[index].observed === null ? [] : verdicts)),
   );

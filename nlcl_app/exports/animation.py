@@ -24,6 +24,10 @@ _PAGE = """<!DOCTYPE html>
 <link rel="icon" href="data:,">
 <style>body {{ margin: 1rem; font: 15px system-ui, sans-serif; }}</style>
 <script>{plotly}</script>
+<script>
+// Plotly rejects a promise, with no reason, whenever Pause interrupts the animation.
+addEventListener("unhandledrejection", (event) => event.reason || event.preventDefault());
+</script>
 </head>
 <body>
 {figure}

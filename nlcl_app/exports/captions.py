@@ -2,7 +2,7 @@
 
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
-from nlcl_core.formula.vocabulary import SYMBOLS
+from nlcl_core.formula.vocabulary import PARAMETERS, SYMBOLS
 from nlcl_core.scenario import formulas_of
 
 
@@ -14,6 +14,11 @@ def parameter_line(scenario: Scenario, *, without: str = "") -> str:
     used = {"eta", "dx"}.union(*(formula.parameters for formula in formulas_of(scenario).values()))
     names = [name for name in SYMBOLS if name in used and name != without]
     return ",  ".join(f"{SYMBOLS[name]} = {number(getattr(scenario, name))}" for name in names)
+
+
+def pin_label(pinned: Scenario, shown: Scenario) -> str:
+    names = [name for name in PARAMETERS if getattr(pinned, name) != getattr(shown, name)]
+    return ", ".join(["pinned", *(f"{SYMBOLS[n]} = {number(getattr(pinned, n))}" for n in names)])
 
 
 def number(value: float) -> str:

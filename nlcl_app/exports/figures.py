@@ -1,16 +1,17 @@
 """Figures for print, as wide as a page of text. They use no global state of matplotlib's."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from nlcl_app.exports.captions import model_title, number, parameter_line
+from nlcl_app.exports.captions import model_title, number, parameter_line, pin_label
 from nlcl_app.exports.request import Request
 from nlcl_app.frames import OTHER_METHOD
 from nlcl_app.styles import QUANTITIES, STYLES
@@ -18,8 +19,13 @@ from nlcl_core import Solution, car_paths
 from nlcl_core.arrays import Array
 from nlcl_core.formula.vocabulary import SYMBOLS
 from nlcl_core.scenario import NONLOCAL_MODELS
+from nlcl_core.solution import nearest_frame
 
 _INCHES, _POINTS = (7.2, 2.9), 8.5
+# Both stop short of yellow, which vanishes on paper and under white lines.
+_HEAT, _PACE = (
+    ListedColormap(colormaps[name](np.linspace(0, 0.8, 256))) for name in ("viridis", "plasma")
+)
 
 
 def save_figure(figure: Figure, extension: str, file: BinaryIO) -> None:
@@ -48,7 +54,14 @@ def _line(name: str) -> dict[str, Any]:
 
 
 def _legend(panel: Axes) -> None:
-    panel.legend(fontsize=_POINTS - 1.5, frameon=False, handlelength=3)
+    panel.legend(fontsize=_POINTS - 1.5, edgecolor="none", framealpha=0.9, handlelength=3)
+
+
+def _tick_at(panel: Axes, values: Array) -> None:
+    """A logarithmic axis's own labels collide when it spans less than two decades."""
+    labelled = values[:: math.ceil(len(values) / 6)]
+    panel.set_xticks(labelled, [number(value) for value in labelled])
+    panel.set_xticks([], minor=True)
 
 
 def _heading(request: Request, t: float | None, without: str = "") -> str:
@@ -67,6 +80,16 @@ def _frame_axes(request: Request, panels: Iterable[Axes], runs: Iterable[Solutio
         panel.set(xlim=(x_from, x_to), ylim=(y_from, y_to), xlabel="position x")
 
 
+def _draw_pinned(request: Request, panel: Axes, models: Sequence[str]) -> None:
+    if request.pinned is None:
+        return
+    for model in models:
+        run = request.solve(request.pinned.replace(model=model))
+        curve = request.curve(run, nearest_frame(run.t, request.t))
+        label = pin_label(request.pinned, request.scenario) if model == models[0] else "_"
+        panel.plot(run.x, curve, color=STYLES[model].colour, linewidth=3, alpha=0.3, label=label)
+
+
 def comparison(request: Request) -> tuple[Figure, list[tuple[Line2D, Solution]]]:
     """The figure, and its lines with the runs that they show."""
     runs, scenario = request.models(extras=True), request.scenario
@@ -77,6 +100,7 @@ def comparison(request: Request) -> tuple[Figure, list[tuple[Line2D, Solution]]]
         models = NONLOCAL_MODELS if request.overlay else NONLOCAL_MODELS[index : index + 1]
         start = runs["general" if request.overlay else models[0]]
         panel.plot(start.x, request.curve(start, 0), color="#b4b8bf", linewidth=0.8, label="t = 0")
+        _draw_pinned(request, panel, models)
         for name, run in runs.items():
             model = name.removesuffix(OTHER_METHOD)
             if model not in (*models, "local"):
@@ -137,7 +161,7 @@ def _space_time(request: Request) -> Figure:
     for (panel, run), field in zip(panels, fields, strict=True):
         extent = (run.x[0] - run.dx / 2, run.x[-1] + run.dx / 2, -half, run.t[-1] + half)
         image = panel.imshow(
-            field, origin="lower", aspect="auto", extent=extent, cmap="viridis", **scale
+            field, origin="lower", aspect="auto", extent=extent, cmap=_HEAT, **scale
         )
         panel.plot(_paths(run)[0], run.t, color="white", linewidth=0.4, alpha=0.7)
         request.checkpoint()
@@ -153,7 +177,7 @@ def _cars(request: Request) -> Figure:
         t, some = np.broadcast_to(run.t[:, None], x.shape), slice(None, None, len(run.t) // 20 or 1)
         panel.plot(x, run.t, color="#b4b8bf", linewidth=0.4, zorder=0)
         dots = panel.scatter(
-            x[some], t[some], 4, speed[some], cmap="plasma", vmin=speeds.min(), vmax=speeds.max()
+            x[some], t[some], 4, speed[some], cmap=_PACE, vmin=speeds.min(), vmax=speeds.max()
         )
     _colour_bar(figure, dots, QUANTITIES["speed"])
     return figure
@@ -163,10 +187,7 @@ def _sweep(request: Request) -> Figure:
     study, frame = request.sweep(), request.frame
     heading = _heading(request, request.times[frame], without=study.parameter)
     figure, (curves, *measures) = _page(3, heading, width_ratios=[2.6, 1, 1])
-    symbol, colours = (
-        SYMBOLS[study.parameter],
-        colormaps["viridis"](np.linspace(0, 0.85, len(study.runs))),
-    )
+    symbol, colours = SYMBOLS[study.parameter], _HEAT(np.linspace(0, 1, len(study.runs)))
     curves.plot(study.runs[0].x, request.curve(study.runs[0], 0), color="#b4b8bf", linewidth=0.8)
     for value, run, colour in zip(study.values, study.runs, colours, strict=True):
         label = f"{symbol} = {number(value)}"
@@ -207,6 +228,8 @@ def _convergence(request: Request) -> Figure:
     )
     by_grid.set(xlabel="Δx", ylabel="L¹ error")
     by_time.set(xlabel="run time (s)")
+    by_time.tick_params(axis="x", which="minor", labelbottom=False)
+    _tick_at(by_grid, study.dx)
     _legend(by_grid)
     return figure
 
@@ -226,8 +249,9 @@ def _local_limit(request: Request) -> Figure:
     variation.axhline(study.local_total_variation, label="Local", **_line("local"))
     distance.set(xlabel="η", ylabel="L¹ distance from the local model")
     variation.set(xlabel="η", ylabel="total variation")
-    _legend(distance)
-    _legend(variation)
+    for panel in (distance, variation):
+        _tick_at(panel, study.eta)
+        _legend(panel)
     return figure
 
 

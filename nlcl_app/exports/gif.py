@@ -15,7 +15,7 @@ _MOST_FRAMES, _MILLISECONDS, _FINAL_PAUSE = 51, 4000, 1200
 
 
 def write_gif(request: Request, file: BinaryIO) -> None:
-    figure, lines = comparison(replace(request, t=None))
+    figure, lines = comparison(replace(request, t=None, pinned=None))
     figure.set_dpi(180)
     canvas = FigureCanvasAgg(figure)
     heading = figure.suptitle(figure.get_suptitle(), fontsize=8.5, color="#444")

@@ -37,6 +37,7 @@ class Request:
     overlay: bool = False
     local: bool = False
     both: bool = False
+    pinned: Scenario | None = None
     zoom: tuple[float, ...] = ()  # x from, x to, y from, y to
     parameter: str = "epsilon"
     values: tuple[float, ...] = ()
@@ -53,6 +54,7 @@ class Request:
             overlay=bool(wish.get("overlay")),
             local=bool(wish.get("local")),
             both=bool(wish.get("both")),
+            pinned=Scenario(**wish["pinned"]) if isinstance(wish.get("pinned"), dict) else None,
             zoom=zoom if len(zoom) == 4 else (),
             parameter=str(wish.get("parameter", "epsilon")),
             values=tuple(as_list(wish.get("values", []))),

@@ -8,7 +8,8 @@ from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
 from nlcl_app.frames import OTHER_METHOD
 from nlcl_core import car_paths
-from nlcl_core.cars import CarPaths
+
+_LETTERS = {"density": "q", "speed": "v", "flux": "flux"}
 
 
 def _moment(request: Request) -> Table:
@@ -24,11 +25,12 @@ def _run(request: Request) -> Table:
 
 def _compare(request: Request) -> Table:
     runs = request.models(extras=True)
-    table = {"x": runs["general"].x, "initial": request.curve(runs["general"], 0)}
+    letter = _LETTERS[request.show]
+    table = {"x": runs["general"].x, f"{letter}_initial": request.curve(runs["general"], 0)}
     for name, run in runs.items():
         assert run.scenario is not None
         heading = name.replace(OTHER_METHOD, f"_{run.scenario.method}")
-        table[heading] = request.curve(run, request.frame)
+        table[f"{letter}_{heading}"] = request.curve(run, request.frame)
     return table
 
 
@@ -37,13 +39,14 @@ def _space_time(request: Request) -> Table:
     frames = range(request.scenario.frames)
     t, x = np.meshgrid(request.times, runs["general"].x, indexing="ij")
     columns = {
-        m: np.concatenate([request.curve(run, k) for k in frames]) for m, run in runs.items()
+        f"{_LETTERS[request.show]}_{m}": np.concatenate([request.curve(run, k) for k in frames])
+        for m, run in runs.items()
     }
     return {"t": t.ravel(), "x": x.ravel(), **columns}
 
 
 def _cars(request: Request) -> Table:
-    paths: CarPaths = car_paths(request.solve(request.scenario))
+    paths = car_paths(request.solve(request.scenario))
     car, frame = np.nonzero(np.isfinite(paths.x.T))
     columns = {name: getattr(paths, name)[frame, car] for name in ("x", "speed", "average")}
     return {"car": car, "t": paths.t[frame], **columns}
@@ -62,7 +65,9 @@ def _sweep_curves(request: Request) -> Table:
     return {
         study.parameter: np.repeat(study.values, [len(centres) for centres in x]),
         "x": np.concatenate(x),
-        request.show: np.concatenate([request.curve(run, request.frame) for run in study.runs]),
+        _LETTERS[request.show]: np.concatenate(
+            [request.curve(run, request.frame) for run in study.runs]
+        ),
     }
 
 

@@ -61,7 +61,7 @@ def _upload() -> Component:
             [
                 plot("upload-preview"),
                 html.P(id="upload-notes", className="meaning"),
-                html.Label([fit, "Fit the window to the profile"], className="switch"),
+                html.Label([fit, "Fit the window and the grid to it"], className="switch"),
             ],
             id="upload-result",
             hidden=True,

@@ -31,6 +31,7 @@ def header(lessons: list[dict[str, Any]]) -> Component:
         menu("Lessons", "lessons", chapters),
         button("Share", "share"),
         menu("Download", "downloads", _downloads()),
+        button("Controls", "all-controls", aria_pressed="false"),
         button("Present", "present"),
     ]
     return html.Header(

@@ -25,6 +25,15 @@ _SLIDERS = {
     # This slider holds −log10(Δx).
     "dx": ("grid", "The width of a cell. Finer is sharper, and slower.", (1.3, 3.6, 0.1)),
 }
+_ABOUT = (
+    "Traffic runs to the right, with density q. A driver reads V2(q) from the road ahead, averages "
+    "it with the weights γ, and turns that average w into a speed V1(w).",
+    "“V1 ≡ Id” and “V2 ≡ Id” are the two classical models, in which the step after or before the "
+    "average does nothing. By default their other step holds the whole speed law.",
+    "The paper: J. Friedrich, S. Göttlich, A. Keimer and L. Pflug, “Conservation laws with "
+    "nonlocality in density and velocity and their applicability in traffic flow modelling”. It "
+    "varies ε and α one at a time; using both at once is our extension.",
+)
 
 
 def sidebar() -> Component:
@@ -33,6 +42,7 @@ def sidebar() -> Component:
         _fold("Road and start", "road-fold", _road()),
         _fold("Numerics", "numerics-fold", _numerics()),
         _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
+        _fold("About", "about-fold", [html.P(text, className="about") for text in _ABOUT]),
     ]
     sliders = html.Div([_slider(key) for key in _SLIDERS], className="sliders")
     return html.Aside([sliders, *folds], **attributes(aria_label="Scenario"))
@@ -54,6 +64,7 @@ def _slider(key: str) -> Component:
             native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
             html.P(f"No effect now: no formula uses {SYMBOLS[key]}.", className="idle-reason"),
+            html.P("No effect in this view, which has a list of values.", className="study-reason"),
             problem(key),
         ],
         id=f"{key}-control",

@@ -1,7 +1,6 @@
 """Every claim that a lesson makes about a solution, checked by running the lesson's own steps."""
 
 import itertools
-import re
 
 import numpy as np
 import pytest
@@ -139,7 +138,7 @@ def test_invisible_wave():
 
 
 def test_the_grid():
-    says("the-grid", "about half as wide", "about 0.0104")
+    says("the-grid", "more than a third as wide", "about 0.0106")
     coarse, finer, study, unstable = steps_of("the-grid")
 
     def width(scenario):  # from where the front passes 0.35 to where it passes 0.26
@@ -147,7 +146,7 @@ def test_the_grid():
         ahead = run.x > 0.85
         return np.ptp(np.interp([-0.35, -0.26], -run.density[-1, ahead], run.x[ahead]))
 
-    assert coarse.dx == 4 * finer.dx and 0.4 < width(finer) / width(coarse) < 0.6
+    assert coarse.dx == 4 * finer.dx and 1 / 3 < width(finer) / width(coarse) < 1 / 2
     assert width(coarse.replace(method="characteristics")) < coarse.dx < width(coarse) / 2
     grids = LESSONS["the-grid"]["steps"][2]["screen"]["grids"].split(",")
     orders = convergence(study, grids).order
@@ -155,9 +154,8 @@ def test_the_grid():
     for run in three(unstable):
         assert run.stopped_at is None and run.density.max() > 0.76
         assert (np.diff(np.sign(np.diff(run.density[-1]))) != 0).sum() > 10
-        bound = float(re.search(r"CFL bound ([\d.]+),", " ".join(run.warnings))[1])
-        assert_close(bound, 0.0104, 0.0001)
-    for run in three(unstable.replace(time_step=0.0103)):
+    assert "above the CFL bound" in unstable.replace(time_step=0.0107).solve().warnings[0]
+    for run in three(unstable.replace(time_step=0.0105)):
         assert not run.warnings and check_theorems(run)[0].observed
 
 

@@ -60,7 +60,7 @@ def test_menus_and_the_road_s_controls(visit):
 def test_the_theorems_panel_follows_the_scenario(visit):
     lab = visit()
     lab.unfold("theorems")
-    expect(lab["theorems"]).to_contain_text("General: promised, and borne out")
+    expect(lab["theorems"]).to_contain_text("General: promised, and the run agrees")
     lab.type("kernel", "s^2")
     expect(lab["theorems"]).to_contain_text("✗ γ never rises")
     expect(lab["theorems"]).to_contain_text("General: not promised, and false here")
@@ -75,6 +75,8 @@ def test_a_blow_up_shows_the_frames_so_far(visit, view):
     if view == "compare":
         lab.assert_shows(Scenario(dx=0.01, time_step=0.012), 20)
     lab["time"].fill("100")
+    if view == "compare":
+        expect(lab["plot-general"]).to_contain_text("stopped: t = 0.275")
 
 
 @pytest.mark.parametrize("pointer", ["mouse", "finger"])

@@ -199,7 +199,7 @@ def test_a_bad_value_is_named_and_the_last_good_picture_stays(visit, key, text, 
     [
         ("?epsilon=9", "9 is out of range"),
         ("?etaa=1", "Did you mean 'eta'"),
-        ("?v1=<img src=x>", "is not known here"),
+        ("?v1=<img src=x>", "<img src▸=x>"),
         ("?<b>bold</b>=1", "'<b>bold</b>' is not a scenario key"),
         ("#points=0,1;oops", "pairs"),
     ],

@@ -49,9 +49,9 @@ def expected_columns(view):
     runs = {model: SCENARIO.replace(model=model).solve() for model in MODELS}
     match view:
         case "compare":
-            return {model: run.density[4] for model, run in runs.items()}
+            return {f"q_{model}": run.density[4] for model, run in runs.items()}
         case "spacetime":
-            return {model: run.density.ravel() for model, run in runs.items()}
+            return {f"q_{model}": run.density.ravel() for model, run in runs.items()}
         case "sweep":
             study = sweep(SCENARIO, "epsilon", [0, 1])
             return {"peak": study.peak.ravel(), "centre": study.centre.ravel()}
@@ -75,7 +75,7 @@ def test_a_sweep_s_curves(visit, tmp_path):
     lab = visit(f"{LINK}&view=sweep&values=0.3,1")
     for extension, delimiter in [("csv", ","), ("dat", " ")]:
         table = read_table(lab.download(f"sweep-curves-{extension}", tmp_path), delimiter)
-        assert_close(table["density"][table["epsilon"] == 0.3], RUN.density[4], 0)
+        assert_close(table["q"][table["epsilon"] == 0.3], RUN.density[4], 0)
 
 
 def test_the_gif_moves(visit, tmp_path):

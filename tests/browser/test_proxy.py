@@ -31,7 +31,10 @@ def test_two_servers_under_a_prefix(visit, tmp_path, target):
         with dashboard(tmp_path, **settings) as one, dashboard(tmp_path, **settings) as other:
             servers = f"""
                 upstream nlcl {{ server 127.0.0.1:{one.port}; server 127.0.0.1:{other.port}; }}
-                server {{ listen 127.0.0.1:{port}; location /lab/traffic/ {{ proxy_pass {target}; }} }}
+                server {{
+                    listen 127.0.0.1:{port};
+                    location /lab/traffic/ {{ proxy_pass {target}; }}
+                }}
             """
             with nginx(tmp_path, port, servers) as proxy:
                 lab = visit("?eta=0.3", base=f"{proxy.url}lab/traffic/")

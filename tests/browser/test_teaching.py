@@ -78,11 +78,13 @@ def test_present_mode_and_its_keys(visit):
         expect(lab["lesson-place"]).to_have_text(f"{place} of 3")
     keys.press("PageDown")
     expect(lab["lesson-answer"]).to_be_visible()
+    lab.click("all-controls")
+    expect(lab["model-fold"]).to_be_visible()
     keys.press("Escape")
-    expect(lab["dx"]).to_be_visible()
+    expect(lab["share"]).to_be_visible()
 
 
-def test_pinned_curves_stay_while_a_slider_moves(visit):
+def test_pinned_curves_stay_while_a_slider_moves(visit, tmp_path):
     lab, run = visit(), Scenario().solve()
     lab.click("pin")
     lab.type("eta-value", 0.1)
@@ -90,8 +92,13 @@ def test_pinned_curves_stay_while_a_slider_moves(visit):
     lab.assert_shows(Scenario(eta=0.1), 50, PLAYING)
     lab.assert_curve("plot-general", "pinned", run, run.density[50], PLAYING)
     expect(lab["line-key"]).to_contain_text("pinned, η = 0.5")
-    lab.click("pin")
-    assert "pinned" not in lab.traces("plot-general")
+    assert b"pinned, " in lab.download("view-svg", tmp_path).read_bytes()
+    lab.click("share")
+    shared = visit(lab["share-link"].input_value())
+    expect(shared["line-key"]).to_contain_text("pinned, η = 0.5")
+    shared.assert_curve("plot-general", "pinned", run, run.density[50], PLAYING)
+    shared.click("pin")
+    assert "pinned" not in shared.traces("plot-general")
 
 
 def test_only_the_owner_s_sites_may_embed(visit, browser, server, tmp_path):

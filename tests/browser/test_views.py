@@ -45,7 +45,7 @@ def test_cars(visit, road):
     car = shown[9]
     lab["cars-density"].click(position={"x": car["pixel"], "y": 12})
     w, speed = paths.average[50, inside][9], paths.speed[50, inside][9]
-    expect(lab["driver-density"]).to_have_text(f"sees w = {w:.3g}, drives at {speed:.3g}")
+    expect(lab["driver-density"]).to_have_text(f"sees density w = {w:.3g}, drives at {speed:.3g}")
     x, _ = lab.traces("plot-density")["view"]
     assert_close([np.nanmin(x[x >= car["x"]]), np.nanmax(x)], [car["x"], car["x"] + 0.5], 1e-9)
 

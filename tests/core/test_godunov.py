@@ -130,6 +130,7 @@ def test_a_step_above_the_cfl_bound_is_taken_with_a_warning():
     "changes",
     [
         {"time_step": 0.05},
+        {"time_step": 0.012, "epsilon": -1},
         {"v1": "1 + 5w^2", "v2": "q", "eta": 0.05},
         {"v1": "1 + 5w^2", "v2": "q", "eta": 0.05, "method": "characteristics"},
     ],

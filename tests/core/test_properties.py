@@ -68,6 +68,9 @@ def test_the_local_model_keeps_bounds_and_mass(scenario):
 
 @each_method
 @given(scenario=scenarios(v1="1 - w^2", model="general"), level=st.floats(0, 1))
+@example(
+    scenario=Scenario(alpha=0, eta=0.02, dx=0.01, t_end=3, time_step="cfl", road="ring"), level=0.75
+)
 def test_a_constant_state_stays_constant_and_flows(method, scenario, level):
     run = scenario.replace(initial=level, method=method).solve()
     assert_close(run.density, level, 1e-10)

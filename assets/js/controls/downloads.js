@@ -5,6 +5,7 @@ import { changed, isOn, nonDefault, state } from "../data/state.js";
 import { report, reportFailure } from "../messages.js";
 import { all, byId, config, element, setText } from "../page.js";
 import { player } from "../player.js";
+import { pinnedScenario } from "../views/pin.js";
 import { studyValues } from "../views/study.js";
 import { currentZoom } from "../views/zoom.js";
 
@@ -22,6 +23,7 @@ async function download({ subject: named, format }) {
       overlay: isOn("overlay"),
       local: isOn("local"),
       both: isOn("both"),
+      pinned: pinnedScenario(),
       zoom: (view === "compare" && currentZoom()) || [],
       parameter: sweep,
       values: subject.startsWith(view) ? studyValues(view) : [],

@@ -36,6 +36,8 @@ function actionFor({ key, target }) {
 function showMode() {
   document.body.classList.toggle("presenting", isOn("present"));
   document.body.classList.toggle("embedded", isOn("embed"));
+  const wantsAll = byId("all-controls").getAttribute("aria-pressed") === "true";
+  document.body.classList.toggle("docked", isOn("present") ? !wantsAll : isOn("embed"));
   setText(byId("present"), isOn("present") ? "Leave" : "Present");
   refreshLook();
 }
@@ -44,6 +46,10 @@ export function startPresenting() {
   byId("present").addEventListener("click", ({ target }) => {
     setPresenting(!isOn("present"));
     if (isOn("present")) target.blur(); // so that Space plays
+  });
+  byId("all-controls").addEventListener("click", ({ target }) => {
+    target.setAttribute("aria-pressed", target.getAttribute("aria-pressed") === "false");
+    showMode();
   });
   document.addEventListener("fullscreenchange", () => {
     if (!document.fullscreenElement) setPresenting(false);

@@ -42,7 +42,11 @@ export function startSliders() {
     });
   }
   changed.on((keys) => {
-    for (const key of SLIDERS) if (keys.has(key)) showValue(key);
+    const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta" };
+    for (const key of SLIDERS) {
+      if (keys.has(key)) showValue(key);
+      byId(`${key}-control`).classList.toggle("studied", studied[state.screen.view] === key);
+    }
   });
   feed.arrived.on(({ used }) => {
     for (const key of SLIDERS) byId(`${key}-control`).classList.toggle("idle", !used.includes(key));

@@ -4,9 +4,10 @@ import { ask, fileBytes } from "../data/api.js";
 import { leaving, state, update } from "../data/state.js";
 import { lineOf } from "../look.js";
 import { byId, debounced, format, setText } from "../page.js";
-import { draw, extremes, lineTrace, summarise } from "../plot.js";
+import { draw, extremes, lineTrace, roundUp, summarise } from "../plot.js";
 
 const SCALES = { jam_density: "The jam density", unit_length: "The length" };
+const MOST_FITTED_CELLS = 5000;
 
 let points = null;
 let reading = null;
@@ -58,7 +59,8 @@ async function read() {
 
 function use() {
   const [from, to] = [points[0][0], points.at(-1)[0]];
-  const window = byId("upload-fit").checked && from < to ? { x_min: from, x_max: to } : {};
+  const dx = Math.max(Number(state.scenario.dx) || 0, roundUp((to - from) / MOST_FITTED_CELLS));
+  const window = byId("upload-fit").checked && from < to ? { x_min: from, x_max: to, dx } : {};
   leaving.emit();
   update({ scenario: { initial: points, ...window } });
   byId("upload-dialog").close();

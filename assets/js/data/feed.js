@@ -22,7 +22,7 @@ let wishedAt = 0;
 let refused = -1;
 let timer;
 
-function currentWish() {
+export function currentWish() {
   const scenario = nonDefault("scenario");
   const { view, show } = state.screen;
   if (view === "spacetime") return { scenario, series: MODELS, show, cars: true };

@@ -52,7 +52,6 @@ export class Picture {
 
   /** Take over a partial picture's rows, which are the more exact. */
   absorb(partial) {
-    this.completes = partial;
     for (const [name, { y, last }] of Object.entries(this.series)) {
       for (const frame of [0, Math.min(partial.frame, last)]) {
         y.values.set(partial.curve(name, frame), frame * y.columns);

@@ -1,10 +1,13 @@
 // A strip of road under each panel, and what the picked driver sees.
 
 import { isOn, state, update } from "../data/state.js";
-import { lineOf, look, PACE, ramp, shade } from "../look.js";
-import { blankCanvas, byId, clamp, element, format, MODELS, setText } from "../page.js";
+import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../look.js";
+import { blankCanvas, byId, clamp, format, MODELS, setText } from "../page.js";
 import { player } from "../player.js";
 import { lineTrace, margins, sizeOf } from "../plot.js";
+
+const SEEN = { velocity: "speed w", general: "w", density: "density w" };
+const SIGHT = "rgba(230, 175, 0, 0.26)";
 
 const pickedId = () => (state.screen.car === "" ? null : Number(state.screen.car));
 const carsOf = (picture, model) => picture.cars(model, player.positionIn(picture.scenario));
@@ -23,7 +26,7 @@ export function sightTrace(picture, model, [bottom, top]) {
     x.push(...[car.x, ...ahead, ahead.at(-1)].map((place) => place - lap * (end - start)), null);
     y.push(bottom, ...weights.map((weight) => bottom + scale * weight), bottom, null);
   }
-  const filled = { fill: "toself", fillcolor: "rgba(230, 175, 0, 0.26)" };
+  const filled = { fill: "toself", fillcolor: SIGHT };
   const quiet = { hoverinfo: "skip", hovertemplate: "" };
   return [lineTrace("view", { x, y }, { width: 0 }, { ...filled, ...quiet })];
 }
@@ -57,7 +60,8 @@ function drawRoad(picture, model, [from, to], fastest) {
   }
   canvas.cars = cars;
   const picked = cars.find(({ id }) => id === pickedId());
-  const reading = picked && `sees w = ${format(picked.w)}, drives at ${format(picked.speed)}`;
+  const reading =
+    picked && `sees ${SEEN[model]} = ${format(picked.w)}, drives at ${format(picked.speed)}`;
   setText(byId(`driver-${model}`), pickedId() === null ? "" : (reading ?? "out of the window"));
 }
 
@@ -66,7 +70,10 @@ export function drawCars(picture, xRange, onlyTimeMoved) {
   const fastest = Math.max(1, ...MODELS.map((model) => picture.series[model].cars.fastest));
   for (const model of MODELS) drawRoad(picture, model, xRange, fastest);
   if (onlyTimeMoved) return;
-  const hint = element("span", "", "Pick a car to see what it sees.");
+  const hint =
+    pickedId() === null
+      ? keyEntry("Pick a car to see what it sees.")
+      : keyEntry(swatch({ color: SIGHT, width: 12 }), "the driver's view γ, not to scale");
   byId("car-key").replaceChildren(hint, ramp(PACE, "speed 0", format(fastest)));
 }
 

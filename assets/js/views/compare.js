@@ -8,9 +8,8 @@ import { player } from "../player.js";
 import { draw, extremes, lineTrace, sizeOf, summarise, thinned, valueRange } from "../plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
+import { pinnedPicture, startPin } from "./pin.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
-
-let pinned = null;
 
 const otherMethod = ({ method }) => (method === "godunov" ? "characteristics" : "godunov");
 const pinLine = (model) => ({ color: lineOf(model).color, width: 2.2 * look.width });
@@ -23,7 +22,7 @@ function tracesFor(picture, models, range, pixels) {
   const start = points(picture, models.length > 1 ? "general" : models[0], 0);
   const wash = { fill: "tozeroy", fillcolor: look.wash, ...quiet };
   const traces = [lineTrace("t = 0", start, { color: look.faint, width: 1 }, wash)];
-  const pin = shownPin(picture);
+  const pin = pinnedPicture(picture);
   for (const model of pin ? models : []) {
     traces.push(lineTrace("pinned", points(pin, model), pinLine(model), { opacity: 0.3 }));
   }
@@ -44,13 +43,6 @@ function tracesFor(picture, models, range, pixels) {
   return traces;
 }
 
-function shownPin(picture) {
-  const fits = pinned?.show === picture.show;
-  return fits && (pinned.complete || pinned.frame === player.frameIn(pinned.scenario))
-    ? pinned
-    : null;
-}
-
 function showKey(picture) {
   const entries = [keyEntry(swatch({ color: look.faint, width: 2 }), "start, t = 0")];
   if (picture.series.local) {
@@ -60,7 +52,8 @@ function showKey(picture) {
     const { label } = config.styles[otherMethod(picture.scenario)];
     entries.push(keyEntry(swatch(thinLine("general")), `thin: ${label}`));
   }
-  if (shownPin(picture)) {
+  const pinned = pinnedPicture(picture);
+  if (pinned) {
     const differing = Object.keys(config.symbols).filter(
       (key) => pinned.scenario[key] !== picture.scenario[key],
     );
@@ -72,6 +65,19 @@ function showKey(picture) {
     entries.push(keyEntry(sample, ["pinned", ...values].join(", ")));
   }
   byId("line-key").replaceChildren(...entries);
+}
+
+/** A run that blew up has no frame for the time shown, so its last one stands in. */
+function stopNotes(picture, models) {
+  const { t_end: end, frames } = picture.scenario;
+  const stopped = models.filter((m) => picture.series[m].last < player.frameIn(picture.scenario));
+  const lines = stopped.map((model) => {
+    const name = models.length > 1 ? `${config.styles[model].label} ` : "";
+    return `${name}stopped: t = ${format((picture.series[model].last * end) / (frames - 1))}`;
+  });
+  const corner = { xref: "paper", yref: "paper", x: 0.02, y: 1, showarrow: false, align: "left" };
+  const note = { text: lines.join("<br>"), font: { color: look.bad }, bgcolor: look.card };
+  return lines.length ? [{ ...corner, ...note }] : [];
 }
 
 function summary(picture, traces, models) {
@@ -88,7 +94,7 @@ function paint({ onlyTimeMoved }) {
   if (!picture?.series.general) return;
   const zoom = currentZoom();
   const xRange = zoom?.slice(0, 2) ?? [picture.scenario.x_min, picture.scenario.x_max];
-  const yRange = zoom?.slice(2) ?? valueRange([picture, shownPin(picture)].filter(Boolean));
+  const yRange = zoom?.slice(2) ?? valueRange([picture, pinnedPicture(picture)].filter(Boolean));
   const panels = isOn("overlay")
     ? { general: MODELS }
     : Object.fromEntries(MODELS.map((m) => [m, [m]]));
@@ -99,6 +105,7 @@ function paint({ onlyTimeMoved }) {
     draw(target, traces, {
       x: { title: "position x", range: [...xRange], fixedrange: false },
       y: { title: config.quantities[picture.show], range: [...yRange], fixedrange: false },
+      annotations: stopNotes(picture, models),
       ...zoomable,
     });
     watchZoom(target);
@@ -112,14 +119,6 @@ function paint({ onlyTimeMoved }) {
 export function startCompare(repaint) {
   startZoom();
   startCars();
-  byId("pin").addEventListener("click", ({ target }) => {
-    pinned = pinned || !feed.picture?.series.general ? null : feed.picture;
-    target.setAttribute("aria-pressed", Boolean(pinned));
-    repaint();
-  });
-  // A picture pinned while its other frames were on their way gets them when they come.
-  feed.arrived.on((picture) => {
-    if (pinned && picture.completes === pinned) pinned = picture;
-  });
+  startPin(repaint);
   return paint;
 }

@@ -84,6 +84,8 @@ function paint({ onlyTimeMoved }) {
   for (const line of all(".now")) {
     const { height } = sizeOf(line.previousElementSibling);
     const top = t + (1 - part) * (height - t - b);
+    line.dataset.time = `t = ${format(player.shownTime)}`;
+    line.classList.toggle("high", part > 0.5);
     Object.assign(line.style, {
       left: `${l}px`,
       right: `${r}px`,

@@ -54,8 +54,8 @@ function drawMeasure(measure) {
   const series = pictures.map((picture) => picture.series[model][measure]);
   const frame = player.frameIn(pictures[0].scenario);
   const y = series.map((byFrame) => byFrame[frame] ?? null);
-  // The range holds every frame, so that the axis stands still while playing.
-  const known = series.flat().filter((value) => value !== null);
+  // While playing, the range holds every frame, so that the axis stands still.
+  const known = (player.playing ? series.flat() : y).filter((value) => value !== null);
   const marker = { size: 4 * look.width, color: y.map((_, index) => colourOf(index)) };
   const line = { color: look.faint, width: 1.5 };
   const title = config.symbols[parameter];

@@ -1,0 +1,1 @@
+"""Measurements of speed, accuracy and load. `python -m benchmarks` prints them as tables."""

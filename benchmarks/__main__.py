@@ -1,0 +1,16 @@
+import argparse
+import importlib
+import os
+import platform
+
+from nlcl_app.serving import hold_blas_to_one_thread
+
+PARTS = ("speed", "accuracy", "load")
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("part", nargs="?", choices=PARTS, help="default: all, in about five minutes")
+chosen = parser.parse_args().part
+hold_blas_to_one_thread()  # before numpy is loaded, as on the server
+print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+for part in [chosen] if chosen else PARTS:
+    importlib.import_module(f"benchmarks.{part}").report()

@@ -19,7 +19,7 @@ from harness.client import frames
 from harness.servers import Process, dashboard
 
 USERS, PAUSE_SECONDS, SECONDS = 40, 5, 60
-HEAVIEST = {"dx": 0.00025, "t_end": 4.5}  # t_end = 5 is refused
+HEAVIEST = {"dx": 0.00025, "t_end": 4}  # 95% of the server's limit on work
 _serial = itertools.count()
 
 

@@ -15,7 +15,8 @@ _PEAK_MEMORY = """
 import resource, sys
 from nlcl_core import Scenario
 Scenario(dx=1e-4, method=sys.argv[1]).solve()
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+unit = 1 if sys.platform == "darwin" else 1024
+print(unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
 
 
@@ -37,7 +38,9 @@ def _against_the_direct_sum(dx: float, rounds: int) -> list[object]:
         lambda: Scenario(dx=dx).solve(),
         lambda: Scenario(dx=dx, method="characteristics").solve(),
     )
-    gap = np.abs(Scenario(dx=dx).solve().density[-1] - direct_sum(dx)).max()
+    q = Scenario(dx=dx).solve().density[-1]
+    # Timed, the direct sum has only the window to cover. To be right, it needs the road behind.
+    gap = np.abs(q - direct_sum(dx, start=-2.2)[-len(q) :]).max()
     ratios = [f"{direct / godunov:.1f}", f"{godunov / floor:.2f}", f"{gap:.0e}"]
     return [dx, milliseconds(direct), milliseconds(godunov), *ratios, milliseconds(sharp)]
 

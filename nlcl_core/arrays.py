@@ -1,6 +1,8 @@
-"""The array and function types that the whole package shares."""
+"""The array and function types that the whole package shares, and small tools for them."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,6 +24,39 @@ def on_arrays(function: Callable[[Any], Any], probe: float) -> Function:
     if isinstance(result, np.ndarray) and result.shape == (2,) and result.dtype == np.float64:
         return function
     return lambda values: np.zeros_like(values) + function(values)
+
+
+def aligned_zeros(*shape: int) -> Array:
+    """Zeros that start on a cache line. Vector stores into them are up to twice as fast."""
+    size = math.prod(shape)
+    room = np.zeros(size + 7)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + size].reshape(shape)
+
+
+def for_a_loop(function: Function) -> Function:
+    """The function, in a faster form if it has one. That form overwrites its last result."""
+    return getattr(function, "with_own_buffers", lambda: function)()
+
+
+@dataclass(frozen=True)
+class Composed:
+    outer: Function
+    inner: Function
+
+    def __call__(self, values: Array) -> Array:
+        return self.outer(self.inner(values))
+
+    def with_own_buffers(self) -> Function:
+        return Composed(for_a_loop(self.outer), for_a_loop(self.inner))
+
+
+def cells_of(points: Array, knots: Array) -> NDArray[np.intp]:
+    """For each point, the last knot not above it; either of two, if rounding cannot tell.
+
+    For rising points this is several times faster than a binary search.
+    """
+    return np.interp(points, knots, np.arange(len(knots), dtype=np.float64)).astype(np.intp)
 
 
 def first_undefined(points: Array, values: Array) -> float | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nlcl_core.arrays import Array
+from nlcl_core.arrays import Array, cells_of
 
 _SPLIT_ABOVE = 1.75  # times the nominal width
 _MERGE_BELOW = 0.25
@@ -23,7 +23,7 @@ class Cells:
     def widths(self) -> Array:
         return self.x[1:] - self.x[:-1]
 
-    @property
+    @cached_property
     def density(self) -> Array:
         return self.mass / self.widths
 
@@ -54,7 +54,7 @@ class Cells:
         length, total = self.x[-1] - self.x[0], np.concatenate([[0.0], np.cumsum(self.mass)])
         laps = np.floor((edges - self.x[0]) / length) if self.ring else 0.0
         places = edges - laps * length
-        cell = np.searchsorted(self.x[1:-1], places, side="right")
+        cell = cells_of(places, self.x[:-1])
         width = self.widths[cell]
         share = (places - self.x[cell]) / width
         partial = share * (self.mass[cell] + self.tilts()[cell] * width * (share - 1) / 2)

@@ -15,7 +15,7 @@ import math
 
 import numpy as np
 
-from nlcl_core.arrays import Array
+from nlcl_core.arrays import Array, aligned_zeros, for_a_loop
 from nlcl_core.kernels import Kernel
 from nlcl_core.lookahead import LookAhead
 from nlcl_core.model import Laws
@@ -27,8 +27,9 @@ class Godunov:
         laws, self._dx = problem.laws, problem.road.cell_width
         weights = kernel.weights(self._dx)
         self._first_weight = float(weights[0] if laws.keep_bounds else weights.max())
-        self._v1, self._v2 = laws.v1, laws.v2
+        self._v1, self._v2 = for_a_loop(laws.v1), for_a_loop(laws.v2)
         self._look_ahead = LookAhead(weights, ring=problem.road.ring)
+        self._flux = aligned_zeros(0)
         self.reach = len(weights)
         self.published_step = self._dx / (3 * weights[0] + 1)
         self.signal_speed = laws.speed.size
@@ -46,4 +47,6 @@ class Godunov:
         if self.may_reverse and (slowest := speed.min()) < 0:
             self.cars_reversed |= bool(slowest < -1e-12)
             return speed * np.where(speed >= 0, q[:-1], q[1:])
-        return speed * q[:-1]
+        if len(self._flux) != len(speed):
+            self._flux = aligned_zeros(len(speed))
+        return np.multiply(speed, q[:-1], self._flux)

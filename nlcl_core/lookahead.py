@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from nlcl_core.arrays import Array
+from nlcl_core.arrays import Array, aligned_zeros
 from nlcl_core.kernels import fold
 
 # An input buffer, and the function that gives the sums of whatever the buffer then holds.
@@ -131,11 +131,11 @@ class _Blocks:
     def bind(self, count: int) -> _Bound:
         groups = -(-count // (self._size * _GROUP))
         rows, basis, banded = groups * _GROUP, self._basis, self._banded
-        inputs = np.zeros((rows + max(self._dense) + 1, self._size))
+        inputs = aligned_zeros(rows + max(self._dense) + 1, self._size)
         rank = basis.shape[1]
         # All that a block of outputs depends on goes into one row, for one product.
         matrix = np.concatenate([basis.T, *self._dense.values()])
-        gathered, total = np.empty((rows, len(matrix))), np.empty((rows, self._size))
+        gathered, total = aligned_zeros(rows, len(matrix)), aligned_zeros(rows, self._size)
         copies, column = [], rank
         for block, part in self._dense.items():
             source = inputs[block : block + rows, : len(part)]

@@ -15,7 +15,7 @@ from typing import Protocol
 
 import numpy as np
 
-from nlcl_core.arrays import Array, Progress
+from nlcl_core.arrays import Array, Progress, aligned_zeros
 from nlcl_core.initial import grid_means
 from nlcl_core.model import Laws
 from nlcl_core.problem import ABOVE_CFL, Cost, Outcome, Problem, Record
@@ -37,7 +37,10 @@ class Scheme(Protocol):
     def cfl_step(self, laws: Laws) -> float: ...
 
     def fluxes(self, q: Array) -> Array:
-        """The n + 1 fluxes of n cells, given with one ghost cell at each end."""
+        """The n + 1 fluxes of n cells, given with one ghost cell at each end.
+
+        The next call may overwrite them.
+        """
 
 
 @dataclass
@@ -152,10 +155,11 @@ class Marching:
         return cells
 
     def _stride(self, before: _State, first: int, stop: int, record: Record) -> _State:
-        padded = self._take(before.q, before.first, first - 1, stop + 1)
+        padded = aligned_zeros(stop - first + 9)[7:]  # so that q starts on a cache line
+        padded[:] = self._take(before.q, before.first, first - 1, stop + 1)
         q = padded[1:-1]
         state = replace(before, q=q, first=first)
-        change = np.empty(len(q))
+        change = aligned_zeros(len(q))
         times, ring, cells = self._problem.times.tolist(), self._road.ring, self._road.cells
         # Beyond the stretch the flux is the far state's, as it is at the stretch's end.
         entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, cells))

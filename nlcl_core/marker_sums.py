@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 from numpy.polynomial.legendre import legvander
 
-from nlcl_core.arrays import Array
+from nlcl_core.arrays import Array, cells_of
 from nlcl_core.errors import InputError
 from nlcl_core.kernels import Kernel, Shape, named_shape, shape_of
 from nlcl_core.quadrature import gauss_rule
@@ -140,8 +140,8 @@ class _Piecewise:
             knots = (x[:-1] + self._length * np.arange(laps + 1)[:, None]).ravel()
             knots = knots[: np.searchsorted(knots, self._length + self._eta) + 2]
             u = np.tile(u, laps + 1)[: len(knots) - 1]
-        u = np.append(u, 0.0)
-        drops = -np.diff(u, prepend=0.0)
+        padded = np.concatenate([[0.0], u, [0.0]])
+        u, drops = padded[1:], padded[:-1] - padded[1:]
         w = np.zeros(len(x))
         for piece in self._pieces:
             w += self._piece_sum(piece, knots / (piece.width * self._eta), u, drops, len(x))
@@ -155,7 +155,7 @@ class _Piecewise:
         offsets = np.cumsum(drops * ramps, axis=1)
 
         def moments(at: Array, ramps: Array) -> Array:
-            cell = np.searchsorted(y, at, side="right") - 1
+            cell = cells_of(at, y)
             values: Array = offsets.take(cell, axis=1) + u.take(cell) * ramps
             return values
 

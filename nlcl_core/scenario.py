@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, Self
 
 from nlcl_core import links, scenario_files, solver
-from nlcl_core.arrays import Function, Progress
+from nlcl_core.arrays import Composed, Progress
 from nlcl_core.errors import InputError, finite, one_of, positive, quoted, suggestion, whole, within
 from nlcl_core.formula import PARAMETERS, Formula, Program, parse
 from nlcl_core.initial import Points, Profile, as_points, table_profile
@@ -160,9 +160,7 @@ def problem_of(scenario: Scenario) -> Problem:
 
 def _model(scenario: Scenario) -> Model:
     general = general_model(scenario)
-    law: Function = (
-        general.v1 if scenario.compare == "same-v1" else lambda q: general.v1(general.v2(q))
-    )
+    law = general.v1 if scenario.compare == "same-v1" else Composed(general.v1, general.v2)
     match scenario.model:
         case "velocity":
             return Model(v1=identity, v2=law, kernel=general.kernel)

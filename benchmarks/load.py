@@ -40,7 +40,7 @@ class Tally:
     def visit(self, url: str, scenario: dict[str, Any]) -> None:
         """The page's two requests for one value, tried again after "busy" as the page does."""
         started = time.perf_counter()
-        for times, extent in ((self.shown, {}), (self.playable, {"all": True})):
+        for times, extent in ((self.shown, {}), (self.playable, {"all": True, "ahead": True})):
             for tries in range(1, 40):
                 asked = time.perf_counter()
                 try:

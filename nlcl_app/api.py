@@ -38,11 +38,11 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
     @api.post("/frames")
     def frames() -> Response:
         wish = _wish()
-
         is_quick = wish.get("draft") or not wish.get("series")  # sooner made than stored
         packet, store = workbench.answer(
             None if is_quick else salt + request.get_data(),
             lambda task: pack_frames(Scenario(**wish["scenario"]), wish, task),
+            ahead=bool(wish.get("ahead")),
         )
         response = Response(packet, mimetype="application/octet-stream")
         response.content_encoding = "gzip"

@@ -19,6 +19,7 @@ def hold_blas_to_one_thread() -> None:
 
 
 def gunicorn_options(settings: Settings) -> dict[str, Any]:
+    scratch = ("/dev/shm", settings.cache_dir)  # a container may have no other writable folder
     return {
         "workers": settings.workers,
         "worker_class": "gthread",
@@ -27,7 +28,7 @@ def gunicorn_options(settings: Settings) -> dict[str, Any]:
         "graceful_timeout": 5,
         "keepalive": 2,
         "control_socket_disable": True,
-        "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+        "worker_tmp_dir": next((str(f) for f in scratch if os.access(f, os.W_OK)), None),
     }
 
 

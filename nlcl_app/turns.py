@@ -1,10 +1,12 @@
 """Sharing one worker's core among requests.
 
-One job computes at a time, since threads only slow each other down. Short jobs go first, in
-order of arrival; a long job steps aside for them at its next checkpoint.
+One job computes at a time, since threads only slow each other down. A job that somebody is
+watching goes first, then one that fetches ahead, then a long one; within each kind, the oldest.
+A job steps aside for a higher one at its next checkpoint.
 """
 
 import itertools
+import mmap
 import threading
 import time
 from collections.abc import Iterator
@@ -16,6 +18,8 @@ _MOST_SHORT, _MOST_LONG = 12, 2  # jobs in one worker; more are told that the se
 _LONG_WORK = 4e7  # cell updates: about a third of a second
 _LONG_SECONDS = 0.5  # for a job that outruns its estimate
 _LONGEST_WAIT = 45.0
+# Two virtual cores are often one real one. So while any worker has short jobs, long ones pause.
+_QUIET_AFTER_SECONDS, _LONG_SHARE = 0.03, 0.1
 
 
 class BusyError(Exception):
@@ -30,10 +34,12 @@ class Turns:
         self.waiting: set[Job] = set()
         self.running: Job | None = None
         self._tickets = itertools.count()
+        # When a short job last computed. Made before the workers are forked, so they share it.
+        self.last_short = memoryview(mmap.mmap(-1, 8)).cast("d")
 
     @contextmanager
-    def job(self) -> Iterator["Job"]:
-        job = Job(self, next(self._tickets))
+    def job(self, *, ahead: bool = False) -> Iterator["Job"]:
+        job = Job(self, next(self._tickets), ahead)
         with self.changed:
             if sum(not other.is_long for other in self.admitted) >= _MOST_SHORT:
                 raise BusyError
@@ -48,9 +54,9 @@ class Turns:
 
 
 class Job:
-    def __init__(self, turns: Turns, ticket: int) -> None:
-        self._turns, self._ticket = turns, ticket
-        self._started, self._work = time.thread_time(), 0.0
+    def __init__(self, turns: Turns, ticket: int, ahead: bool) -> None:
+        self._turns, self._ticket, self._ahead = turns, ticket, ahead
+        self._started, self._work, self._spent = time.thread_time(), 0.0, 0.0
         self.is_long = False
 
     def expect(self, work: float) -> None:
@@ -75,6 +81,11 @@ class Job:
             if any(job.rank < self.rank for job in turns.waiting):
                 self.end_turn()
                 self.take_turn()
+        lately, self._spent = spent - self._spent, spent
+        if not self.is_long:
+            turns.last_short[0] = time.monotonic()
+        elif time.monotonic() - turns.last_short[0] < _QUIET_AFTER_SECONDS:
+            self.sleep(min(lately / _LONG_SHARE, 0.2))
 
     def sleep(self, seconds: float) -> None:
         """Wait for something else, leaving the core to others."""
@@ -83,8 +94,8 @@ class Job:
         self.take_turn()
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        return self.is_long, self._ticket
+    def rank(self) -> tuple[bool, bool, int]:
+        return self.is_long, self._ahead and not self.is_long, self._ticket
 
     def take_turn(self) -> None:
         turns = self._turns

@@ -35,15 +35,18 @@ class Workbench:
                 task.store()
 
     def answer(
-        self, name: bytes | None, produce: Callable[["Task"], bytes]
+        self, name: bytes | None, produce: Callable[["Task"], bytes], *, ahead: bool
     ) -> tuple[bytes, Callable[[], None]]:
-        """An answer, cached under `name`, and what is left to do once the user has it."""
+        """An answer, cached under `name`, and what is left to do once the user has it.
+
+        `ahead` says that the user has a picture already, and is not waiting for this.
+        """
         lease = self._results.find_or_lease(name) if name else None
         if isinstance(lease, bytes):
             return lease, lambda: None
         task = answer = None
         try:
-            with self._turns.job() as job, limits(**self.limits):
+            with self._turns.job(ahead=ahead) as job, limits(**self.limits):
                 task = Task(job, self._results, lease)
                 answer = produce(task)
             return answer, task.store

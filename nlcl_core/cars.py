@@ -44,9 +44,10 @@ def follow_cars(run: Solution, labels: Array, frames: Sequence[int], average: Ar
     road = context_of(run).road
     edges = road.edges()
     x, seen = np.empty((2, len(frames), len(labels)))
+    behind = np.zeros(len(edges))  # the mass up to each edge, over dx
     for row, frame in enumerate(frames):
-        behind = np.concatenate([[0], np.cumsum(np.maximum(run.density[frame], 0)) * run.dx])
-        mass = labels + run.inflow[frame]
+        np.maximum(run.density[frame], 0).cumsum(out=behind[1:])
+        mass = (labels + run.inflow[frame]) / run.dx
         laps = np.floor(mass / behind[-1]) if road.ring else 0.0
         outside = None if road.ring else np.nan
         place = np.interp(mass - laps * behind[-1], behind, edges, left=outside, right=outside)

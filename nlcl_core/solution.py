@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlcl_core.arrays import Array
+from nlcl_core.arrays import Array, for_a_loop
 from nlcl_core.cells import Cells
 from nlcl_core.lookahead import LookAhead
 from nlcl_core.model import Laws
@@ -86,12 +86,14 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
     laws, cells = context.laws, len(run.x)
     result = np.empty((len(frames), cells))
     look_ahead = laws.kernel and LookAhead(laws.kernel.weights(run.dx), ring=context.road.ring)
+    v2 = for_a_loop(laws.v2)
     with np.errstate(all="ignore"):
         for row, frame in zip(result, frames, strict=True):
-            reading = laws.v2(np.concatenate([run.density[frame], context.ahead[frame]]))
+            reading = v2(np.concatenate([run.density[frame], context.ahead[frame]]))
             if look_ahead:
                 at_edges = look_ahead(reading)
-                row[:] = (at_edges[:cells] + at_edges[1 : cells + 1]) / 2
+                np.add(at_edges[:cells], at_edges[1 : cells + 1], out=row)
+                row *= 0.5
             else:
                 row[:] = reading[:cells]
     return result

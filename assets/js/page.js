@@ -17,6 +17,14 @@ export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/** As replaceChildren, but what has not changed stays, and needs no new layout or paint. */
+export function setChildren(target, children) {
+  if (target.children.length !== children.length) return target.replaceChildren(...children);
+  children.forEach((child, index) => {
+    if (!child.isEqualNode(target.children[index])) target.children[index].replaceWith(child);
+  });
+}
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export function format(value, digits = 3) {

@@ -2,7 +2,7 @@
 
 import { feed } from "./data/feed.js";
 import { report } from "./messages.js";
-import { byId, duration, element, format } from "./page.js";
+import { byId, duration, element, format, setChildren } from "./page.js";
 
 const BALANCED_BELOW = 1e-9;
 
@@ -18,7 +18,7 @@ function showFacts({ facts, grid }) {
   if (!facts) return;
   const range = `density ${format(facts.low, 4)} to ${format(facts.high, 4)}`;
   const error = facts.mass_error;
-  byId("status").replaceChildren(
+  setChildren(byId("status"), [
     verdict(
       facts.bounds_kept,
       `${range}, bounds ${facts.bounds_kept ? "kept" : "broken"}`,
@@ -32,7 +32,7 @@ function showFacts({ facts, grid }) {
     element("span", "", `Δt = ${format(facts.time_step, 4)}`),
     element("span", "", `${grid.cells} cells`),
     element("span", "", `solved in ${duration(facts.seconds)}`),
-  );
+  ]);
 }
 
 export function startStatus() {

@@ -17,6 +17,7 @@ from nlcl_app.cache.backend import LEASE_SECONDS, Backend
 
 _ENTRY, _PART, _LEASE = ".nlcl", ".nlcl-part", ".nlcl-lease"  # no other file is ever touched
 _MOST_ENTRIES = 1000  # keeps the look at the folder, before each write, to milliseconds
+_PRUNED_TO = 0.9  # of either limit, so that most writes need no pruning
 _ABANDONED_SECONDS = 60
 
 
@@ -24,6 +25,7 @@ class FileBackend(Backend):
     def __init__(self, folder: Path, max_bytes: int) -> None:
         super().__init__()
         self._folder, self._max_bytes = folder, max_bytes
+        self._sizes: dict[tuple[str, int], int] = {}
 
     @classmethod
     def factory(
@@ -79,24 +81,39 @@ class FileBackend(Backend):
         (self._folder / (key + _LEASE)).unlink(missing_ok=True)
 
     def _make_room(self) -> bool:
-        entries, total = [], 0
-        for file in list(os.scandir(self._folder)):
-            if not file.name.endswith((_ENTRY, _PART, _LEASE)):
-                continue
-            booked = file.name.partition("-")[0]
-            size = int(booked) if file.name.endswith(_PART) and booked.isdecimal() else 0
-            with contextlib.suppress(FileNotFoundError):
-                status = file.stat()
-                if file.name.endswith(_ENTRY):
-                    size = status.st_size
-                    entries.append((status.st_mtime, size, file.path))
-                elif time.time() - status.st_mtime > _ABANDONED_SECONDS:
-                    os.unlink(file.path)
-                    size = 0
-            total += size
-        entries.sort(reverse=True)
-        while entries and (total > self._max_bytes or len(entries) >= _MOST_ENTRIES):
-            _, size, path = entries.pop()
-            Path(path).unlink(missing_ok=True)
-            total -= size
+        files = list(os.scandir(self._folder))
+        entries = [file for file in files if file.name.endswith(_ENTRY)]
+        # An entry never changes, so its size is looked up once, not before every write.
+        named = {(file.name, file.inode()): file for file in entries}
+        sizes = {name: self._sizes.get(name) or _status(named[name]).st_size for name in named}
+        self._sizes = sizes
+        total = sum(sizes.values()) + sum(map(_booked_bytes, files))
+        if total > self._max_bytes or len(entries) >= _MOST_ENTRIES:
+            entries.sort(key=lambda file: _status(file).st_mtime, reverse=True)
+            while entries and (
+                total > _PRUNED_TO * self._max_bytes or len(entries) > _PRUNED_TO * _MOST_ENTRIES
+            ):
+                oldest = entries.pop()
+                total -= sizes[oldest.name, oldest.inode()]
+                Path(oldest).unlink(missing_ok=True)
         return total <= self._max_bytes
+
+
+def _status(file: os.DirEntry[str]) -> os.stat_result:
+    """All zeros for a file that another worker has just removed."""
+    try:
+        return file.stat()
+    except FileNotFoundError:
+        return os.stat_result([0] * 10)
+
+
+def _booked_bytes(file: os.DirEntry[str]) -> int:
+    """The size in the name of a file being written. What a dead worker left behind is removed."""
+    if not file.name.endswith((_PART, _LEASE)):
+        return 0
+    written = _status(file).st_mtime
+    if written and time.time() - written > _ABANDONED_SECONDS:
+        Path(file).unlink(missing_ok=True)
+        return 0
+    size = file.name.partition("-")[0]
+    return int(size) if file.name.endswith(_PART) and size.isdecimal() else 0

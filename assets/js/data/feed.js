@@ -4,7 +4,7 @@
 // gets the frame on screen first and the other frames after; a drag gets drafts.
 
 import { reportFailure } from "../messages.js";
-import { MODELS, signal } from "../page.js";
+import { byId, MODELS, signal } from "../page.js";
 import { player } from "../player.js";
 import { fetchPicture, recall } from "./picture.js";
 import { changed, isOn, nonDefault, state } from "./state.js";
@@ -47,7 +47,7 @@ function nextExtent(known) {
   if (known?.complete || refused === serial) return null;
   const needsAll = player.playing || state.screen.view === "spacetime";
   const extent = needsAll ? { all: true } : { t: player.time };
-  if (!state.dragging) return known ? { all: true } : extent;
+  if (!state.dragging) return known ? { all: true, ahead: !needsAll } : extent;
   if (known) return null;
   // A draft would hide what the Δx slider does.
   if (state.dragging === "dx" || performance.now() - wishedAt >= REST_MS) return extent;
@@ -67,7 +67,10 @@ function advance() {
   const extent = flight ? null : nextExtent(known);
   if (extent) request(extent, Boolean(fits));
   if (flight ? flight.serial !== serial : state.dragging && !known) timer = setTimeout(advance, 50);
+  // No style hangs on data-picture: it changes twice a move, and would restyle the whole page.
   document.body.dataset.picture = condition();
+  document.body.classList.toggle("stale", condition() === "stale");
+  byId("badge").classList.toggle("waiting", condition() === "waiting");
   document.body.classList.toggle("drafted", Boolean(feed.picture?.draft));
 }
 

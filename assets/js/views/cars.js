@@ -2,7 +2,7 @@
 
 import { isOn, state, update } from "../data/state.js";
 import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../look.js";
-import { blankCanvas, byId, clamp, format, MODELS, setText } from "../page.js";
+import { blankCanvas, byId, clamp, format, MODELS, setChildren, setText } from "../page.js";
 import { player } from "../player.js";
 import { lineTrace, margins, sizeOf } from "../plot.js";
 
@@ -74,7 +74,7 @@ export function drawCars(picture, xRange, onlyTimeMoved) {
     pickedId() === null
       ? keyEntry("Pick a car to see what it sees.")
       : keyEntry(swatch({ color: SIGHT, width: 12 }), "the driver's view γ, not to scale");
-  byId("car-key").replaceChildren(hint, ramp(PACE, "speed 0", format(fastest)));
+  setChildren(byId("car-key"), [hint, ramp(PACE, "speed 0", format(fastest))]);
 }
 
 export function startCars() {

@@ -3,7 +3,7 @@
 import { feed } from "../data/feed.js";
 import { isOn } from "../data/state.js";
 import { keyEntry, lineOf, look, swatch } from "../look.js";
-import { byId, config, format, MODELS } from "../page.js";
+import { byId, config, format, MODELS, setChildren } from "../page.js";
 import { player } from "../player.js";
 import { draw, extremes, lineTrace, sizeOf, summarise, thinned, valueRange } from "../plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
@@ -64,7 +64,7 @@ function showKey(picture) {
     sample.style.opacity = 0.3;
     entries.push(keyEntry(sample, ["pinned", ...values].join(", ")));
   }
-  byId("line-key").replaceChildren(...entries);
+  setChildren(byId("line-key"), entries);
 }
 
 /** A run that blew up has no frame for the time shown, so its last one stands in. */

@@ -44,12 +44,14 @@ export function drawDifference(picture, xRange, onlyTimeMoved) {
     y: { range, zeroline: true, tickvals: [-reach, 0, reach] },
     margin: { ...margins(), b: margins({ titled: false }).b },
   });
-  if (!onlyTimeMoved || !sizes.length) {
+  if (!sizes.length) {
     sizes = SPECIAL.map(() => element("span", "figure"));
     const entries = SPECIAL.map((model, index) =>
       keyEntry(modelSwatch(model), `${config.styles[model].label}, L¹ size`, sizes[index]),
     );
     byId("l1").replaceChildren(...entries);
+  }
+  if (!onlyTimeMoved) {
     setText(byId("coincidence"), picture.coincidence);
     byId("coincidence").hidden = !picture.coincidence;
   }

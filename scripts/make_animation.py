@@ -1,0 +1,50 @@
+"""Films the real dashboard for the README: `.venv/bin/python -m scripts.make_animation`."""
+
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+
+from harness.browser import launch
+from harness.servers import ROOT, dashboard
+
+# Each shot sets a slider to a value, and lasts so many milliseconds.
+SHOTS = [
+    ("time", 100, 1200),
+    *(("time", frame, 80) for frame in range(0, 100, 4)),
+    ("time", 100, 600),
+    *(("epsilon", tenths / 10, 110) for tenths in (*range(-4, 11), *range(8, -6, -3))),
+    ("epsilon", -0.5, 500),
+    *(("eta", size / 100, 110) for size in (*range(45, 0, -5), *range(10, 51, 10))),
+]
+
+
+def film(page: Page) -> Iterator[Image.Image]:
+    for slider, value, _ in SHOTS:
+        page.wait_for_selector("body[data-picture=complete]")
+        page.locator(f"#{slider}").fill(f"{value:g}")
+        page.wait_for_selector("body[data-picture=complete]")
+        yield Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dashboard(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        page = launch(playwright).new_page(viewport={"width": 1280, "height": 680})
+        page.goto(server.url)
+        frames = list(film(page))
+    palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    durations = [milliseconds for *_, milliseconds in SHOTS]
+    path = ROOT / "docs" / "dashboard.gif"
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+if __name__ == "__main__":
+    main()

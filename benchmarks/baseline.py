@@ -11,7 +11,7 @@ def direct_sum(dx: float, *, look_ahead: bool = True, start: float = -1.5) -> Ar
     Without `look_ahead` it is the floor: the same loop with no sum at all, and a useless result.
     """
     x = np.arange(round(start / dx), round(1.5 / dx) + 1) * dx
-    q = 0.25 + 0.5 * np.clip((0.5 - np.abs(x)) / dx + 0.5, 0, 1)
+    q: Array = 0.25 + 0.5 * np.clip((0.5 - np.abs(x)) / dx + 0.5, 0, 1)
     weights = -np.diff(np.linspace(1, 0, round(0.5 / dx) + 1) ** 2)
     ahead = np.full(len(weights), 0.25)
     unchanging = np.full(len(q) + 1, 0.25)

@@ -30,7 +30,7 @@ class Answer:
         """The curve at the time asked for, from a packet of one frame."""
         block = self.header()["series"][series]["y"]
         start = self._blocks_start + block["offset"]
-        return np.ndarray(block["shape"], "<f4", self.body, start)[-1].astype(np.float64)
+        return np.array(np.ndarray(block["shape"], "<f4", self.body, start)[-1], np.float64)
 
     @property
     def _blocks_start(self) -> int:

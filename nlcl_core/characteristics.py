@@ -217,4 +217,5 @@ def _in_order(widths: Array, start: Cells, end: Cells) -> Array:
         return widths
     sign = max(shared)
     q = sign * np.maximum.accumulate(sign * start.mass / widths)
-    return np.divide(start.mass, q, out=widths, where=(q > 0) & (start.mass > 0))
+    np.divide(start.mass, q, out=widths, where=(q > 0) & (start.mass > 0))
+    return widths

@@ -26,6 +26,7 @@ def film(page: Page) -> Iterator[Image.Image]:
     for slider, value, _ in SHOTS:
         page.wait_for_selector("body[data-picture=complete]")
         page.locator(f"#{slider}").fill(f"{value:g}")
+        page.locator(f"#{slider}").blur()
         page.wait_for_selector("body[data-picture=complete]")
         yield Image.open(io.BytesIO(page.screenshot())).convert("RGB")
 

@@ -1,6 +1,7 @@
 """Typing, drawing, uploading and sharing."""
 
 import re
+from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 from nlcl_core import Scenario
 from tests.browser.lab import PLAYING
-from tests.support import assert_close
+from tests.support import DATA, assert_close
 
 
 def linked(lab):
@@ -160,3 +161,16 @@ def test_share_copies_a_link_that_restores_everything(visit):
     other.click("tab-compare")
     other.settle()
     other.assert_shows(scenario, 25, PLAYING, "speed", "plot-general")
+
+
+def test_a_link_of_format_1_opens_whole(visit):
+    link = (DATA / "format-1" / "link.txt").read_text().strip()
+    lab = visit(link.removeprefix("/"))
+    expect(lab["message"].locator(".error")).to_have_count(0)
+    expect(lab["lesson-place"]).to_have_text("2 of 4")
+    expect(lab["clock"]).to_have_text("t = 0.200")
+    run = Scenario.from_link(link).solve()
+    lab.assert_curve("sweep-curves", "η = 0.3", run, run.speed[1], PLAYING)
+    assert parse_qs(urlsplit(lab.page.url).query).keys() == parse_qs(
+        urlsplit(link).query
+    ).keys() - {"embed"}

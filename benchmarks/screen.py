@@ -1,0 +1,88 @@
+"""How the dashboard feels in Chromium, on a fresh server with an empty cache."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.tables import print_table
+from harness.browser import launch
+from harness.servers import dashboard
+
+# Logs the time of the animation frame that follows each change to the middle panel's curve.
+_OBSERVE = """() => {
+  window.drawn = [];
+  document.addEventListener("keydown", ({ timeStamp }) => { window.struck = timeStamp; });
+  let shape;
+  new MutationObserver(() => requestAnimationFrame(() => {
+    const now = [...panels.querySelectorAll("#plot-general .js-line")].at(-1).getAttribute("d");
+    if (now !== shape) drawn.push(performance.now());
+    shape = now;
+  })).observe(panels, { subtree: true, attributeFilter: ["d"] });
+}"""
+_TAKE_KILOBYTES = """() => {
+  const sizes = performance.getEntriesByType("resource").map((entry) => entry.transferSize);
+  performance.clearResourceTimings();
+  return sizes.reduce((sum, size) => sum + size, 0) / 1000;
+}"""
+_MOVES = 60
+
+
+def _settle(page: Page) -> None:
+    page.wait_for_timeout(700)
+    page.wait_for_selector("body[data-picture=complete]")
+
+
+def _step_epsilon(page: Page, key: str) -> str:
+    waits, sizes = [], []
+    for _ in range(9):
+        page.evaluate("drawn.length = 0")
+        page.press("#epsilon", key)
+        _settle(page)
+        waits.append(page.evaluate("drawn[0] - struck"))
+        sizes.append(page.evaluate(_TAKE_KILOBYTES))
+    return f"{statistics.median(waits):.0f} ms, {statistics.median(sizes):.0f} kB"
+
+
+def _drag(page: Page) -> str:
+    track = page.locator("#epsilon").bounding_box()
+    assert track is not None
+    page.mouse.move(track["x"] + 20, track["y"] + 10)
+    page.mouse.down()
+    page.evaluate("drawn.length = 0")
+    started = time.perf_counter()
+    for move in range(1, _MOVES + 1):
+        page.mouse.move(track["x"] + 20 + 4 * move, track["y"] + 10)
+        time.sleep(max(started + move / 30 - time.perf_counter(), 0))
+    seconds, count = time.perf_counter() - started, page.evaluate("drawn.length")
+    page.mouse.up()
+    _settle(page)
+    return f"{count / seconds:.0f} repaints a second"
+
+
+def _rows(page: Page, url: str) -> Iterator[list[str]]:
+    page.goto(url)
+    _settle(page)
+    yield ["First load", f"{page.evaluate(_TAKE_KILOBYTES):.0f} kB"]
+    page.evaluate(_OBSERVE)
+    yield ["A new value, from key to picture", _step_epsilon(page, "ArrowRight")]
+    yield ["A value seen before", _step_epsilon(page, "ArrowLeft")]
+    yield ["A drag of 30 moves a second", _drag(page)]
+    page.click("#play")
+    page.evaluate("drawn.length = 0")
+    page.wait_for_timeout(3000)
+    rate = page.evaluate("1000 * (drawn.length - 1) / (drawn.at(-1) - drawn[0])")
+    yield ["Play", f"{rate:.0f} repaints a second"]
+
+
+def report() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dashboard(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        page = launch(playwright).new_page(viewport={"width": 1440, "height": 900})
+        print_table(["Action", "Measured"], _rows(page, server.url))

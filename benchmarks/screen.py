@@ -1,16 +1,13 @@
 """How the dashboard feels in Chromium, on a fresh server with an empty cache."""
 
 import statistics
-import tempfile
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
 from benchmarks.tables import print_table
-from harness.browser import launch
-from harness.servers import dashboard
+from harness.browser import fresh_dashboard
 
 # Logs the time of the animation frame that follows each change to the middle panel's curve.
 _OBSERVE = """() => {
@@ -63,8 +60,7 @@ def _drag(page: Page) -> str:
     return f"{count / seconds:.0f} repaints a second"
 
 
-def _rows(page: Page, url: str) -> Iterator[list[str]]:
-    page.goto(url)
+def _rows(page: Page) -> Iterator[list[str]]:
     _settle(page)
     yield ["First load", f"{page.evaluate(_TAKE_KILOBYTES):.0f} kB"]
     page.evaluate(_OBSERVE)
@@ -79,10 +75,5 @@ def _rows(page: Page, url: str) -> Iterator[list[str]]:
 
 
 def report() -> None:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        dashboard(Path(folder)) as server,
-        sync_playwright() as playwright,
-    ):
-        page = launch(playwright).new_page(viewport={"width": 1440, "height": 900})
-        print_table(["Action", "Measured"], _rows(page, server.url))
+    with fresh_dashboard(1440, 900) as page:
+        print_table(["Action", "Measured"], _rows(page))

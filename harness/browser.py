@@ -3,9 +3,14 @@
 import os
 import shutil
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Playwright, sync_playwright
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
+
+from harness.servers import dashboard
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 # Without these Chromium calls home at every start.
@@ -28,6 +33,19 @@ def find_chromium(playwright: Playwright) -> str | None:
 
 def launch(playwright: Playwright) -> Browser:
     return playwright.chromium.launch(executable_path=find_chromium(playwright), args=_QUIET)
+
+
+@contextmanager
+def fresh_dashboard(width: int, height: int) -> Iterator[Page]:
+    """The first screen of a new server with an empty cache."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dashboard(Path(folder)) as server,
+        sync_playwright() as playwright,
+    ):
+        page = launch(playwright).new_page(viewport={"width": width, "height": height})
+        page.goto(server.url)
+        yield page
 
 
 if __name__ == "__main__":

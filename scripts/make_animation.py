@@ -1,15 +1,13 @@
 """Films the real dashboard for the README: `.venv/bin/python -m scripts.make_animation`."""
 
 import io
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
-from harness.browser import launch
-from harness.servers import ROOT, dashboard
+from harness.browser import fresh_dashboard
+from harness.servers import ROOT
 
 # Each shot sets a slider to a value, and lasts so many milliseconds.
 SHOTS = [
@@ -32,13 +30,7 @@ def film(page: Page) -> Iterator[Image.Image]:
 
 
 def main() -> None:
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        dashboard(Path(folder)) as server,
-        sync_playwright() as playwright,
-    ):
-        page = launch(playwright).new_page(viewport={"width": 1280, "height": 680})
-        page.goto(server.url)
+    with fresh_dashboard(1280, 680) as page:
         frames = list(film(page))
     palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)

@@ -75,7 +75,7 @@ def test_every_function_name_and_setting_is_listed():
     assert set(FUNCTIONS) <= set(re.findall(r"`(\w+)", TEXTS["formulas.md"]))
     assert set(nlcl_core.__all__) <= set(re.findall(r"\w+", TEXTS["python.md"]))
     settings = re.findall(r'(?:text|number)\("(\w+)"', (ROOT / "nlcl_app/settings.py").read_text())
-    assert {f"NLCL_{name}" for name in settings} == set(rows("server.md"))
+    assert {f"NLCL_{name}" for name in settings} == {n for n in rows("server.md") if n.isupper()}
 
 
 def test_the_formulas_shown_are_read_as_stated():

@@ -34,7 +34,7 @@ class Program:
         self._values = {**CONSTANTS, **parameters}
         self._slots: list[Any] = [None]  # the input, then constants and results as they arise
         self._known: dict[object, int] = {}
-        self._conditions: set[int] = set()
+        self._guarded: dict[int, tuple[int, int]] = {}  # products: their condition and their rest
         self._steps: list[tuple[str, tuple[int, ...], int]] = []
         self._result = self._compile(tree)
         self._calls = self._planned_calls()
@@ -158,7 +158,7 @@ class Program:
             self._slots.append(None)
             self._steps.append((name, inputs, target))
             if OPERATIONS[name].is_condition:
-                self._conditions.add(target)
+                self._guarded[target] = target, self._constant(1.0)
         return self._known[name, inputs]
 
     def _simplified(
@@ -175,8 +175,13 @@ class Program:
             return self._emit("*", (left, left), position)
         if name == "*" and 0 in (left_value, right_value):
             return self._constant(0.0)
-        if name == "*":  # (x > 0)*sqrt(x) is 0 where the condition fails, not undefined
-            for condition, other in ((left, right), (right, left)):
-                if condition in self._conditions:
-                    return self._emit("if", (condition, other, self._constant(0.0)), position)
+        # 2(x > 0)sqrt(x) and (x > 0)/x are 0 where the condition fails, not undefined.
+        orders = {"*": [(left, right), (right, left)], "/": [(left, right)]}
+        for guarded, other in orders.get(name, []):
+            if guarded in self._guarded:
+                condition, factor = self._guarded[guarded]
+                factor = self._emit(name, (factor, other), position)
+                slot = self._emit("if", (condition, factor, self._constant(0.0)), position)
+                self._guarded[slot] = condition, factor
+                return slot
         return None

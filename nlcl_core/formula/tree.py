@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 # From the loosest binding to the tightest.
 LEVELS = (("or",), ("and",), ("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/"))
-OR, AND, COMPARISON, SUM, PRODUCT = range(len(LEVELS))
+COMPARISON, SUM, PRODUCT = 2, 3, 4
 
 
 @dataclass(frozen=True)

@@ -53,22 +53,9 @@ def _at_whole_numbers(a: Any) -> Any:
     return (a - nearest) * (1 - 2 * (nearest % 2))
 
 
-_SMOOTH = [
-    "exp",
-    "log",
-    "log10",
-    "log2",
-    "sqrt",
-    "cbrt",
-    "sin",
-    "cos",
-    "tan",
-    "sinh",
-    "cosh",
-    "tanh",
-]
+_SMOOTH = "exp log log10 log2 sqrt cbrt sin cos tan sinh cosh tanh"
 FUNCTIONS = {
-    **{name: Operation(getattr(np, name)) for name in _SMOOTH},
+    **{name: Operation(getattr(np, name)) for name in _SMOOTH.split()},
     "asin": Operation(np.arcsin),
     "acos": Operation(np.arccos),
     "atan": Operation(np.arctan),

@@ -171,6 +171,7 @@ def test_a_link_of_format_1_opens_whole(visit):
     expect(lab["clock"]).to_have_text("t = 0.200")
     run = Scenario.from_link(link).solve()
     lab.assert_curve("sweep-curves", "η = 0.3", run, run.speed[1], PLAYING)
-    assert parse_qs(urlsplit(lab.page.url).query).keys() == parse_qs(
-        urlsplit(link).query
-    ).keys() - {"embed"}
+    lab.choose("screen-speed", value="4")
+    expect(lab.page).to_have_url(re.compile("speed=4"))
+    now, stored = (parse_qs(urlsplit(address).query) for address in (lab.page.url, link))
+    assert now | {"speed": ["2"], "embed": ["0"]} == stored

@@ -5,10 +5,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
 from nlcl_core import Scenario
+from nlcl_core.arrays import for_a_loop
 from nlcl_core.formula import parse
 from nlcl_core.formula.vocabulary import FUNCTIONS
 from nlcl_core.kernels import shape_of
@@ -46,6 +47,9 @@ SLIDERS = {"epsilon": -0.5, "alpha": 0.25, "eta": 0.4, "dx": 0.01}
         ("q ≤ 0.2 or not q < 0.7", (Q <= 0.2) | (Q >= 0.7)),
         ("if(q > 0.5, q, 0)", np.where(Q > 0.5, Q, 0)),
         ("(q > 0.5) sqrt(q - 0.5)", np.sqrt(np.maximum(Q - 0.5, 0))),
+        ("2(q > 0.5) q sqrt(q - 0.5)", 2 * Q * np.sqrt(np.maximum(Q - 0.5, 0))),
+        ("(q > 0.3)(q < 0.7)/sqrt(q - 0.3)", ((Q > 0.3) & (Q < 0.7)) / np.sqrt(abs(Q - 0.3))),
+        ("(q > 0.5)^2 + (q > 0.5)(q > 0.5)", 2.0 * (Q > 0.5)),
         ("V2(q) = 1 - q", 1 - Q),
         ("erf(q)", [math.erf(q) for q in Q]),
         ("q*q + q*q*(q*q + 1) - q", 2 * Q**2 + Q**4 - Q),
@@ -217,3 +221,15 @@ def test_characteristics_takes_a_typed_kernel_as_the_named_one(typed, named):
         Scenario(kernel=k, method="characteristics", dx=0.01).solve() for k in (typed, named)
     )
     assert_close(one.density, other.density, 1e-10)
+
+
+@given(text=VALID)
+def test_the_solver_s_form_of_a_formula_gives_the_same_bits(text):
+    try:
+        program = parse(text.replace("X", "q"), "v2").bind(SLIDERS)
+    except ValueError:
+        reject()
+    looped = for_a_loop(program)
+    with np.errstate(all="ignore"):
+        for values in (Q, Q[::-1].copy(), Q[:3]):
+            np.testing.assert_array_equal(looped(values), program(values))

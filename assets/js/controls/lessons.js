@@ -24,7 +24,7 @@ function neighbour(direction) {
   return other && [other, direction > 0 ? 1 : other.steps.length];
 }
 
-export function turnPage(direction) {
+function turnPage(direction) {
   const next = neighbour(direction);
   if (next) goTo(...next);
 }

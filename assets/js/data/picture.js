@@ -7,7 +7,7 @@ const MEMORY_BYTES = 150e6;
 const MEMORY_ENTRIES = 300;
 const memory = new Map();
 
-export class Picture {
+class Picture {
   constructor(header) {
     Object.assign(this, header);
     this.complete = header.frame === null;

@@ -12,6 +12,7 @@ from nlcl_core.arrays import Array, Function
 from nlcl_core.kernels import shape_of
 from nlcl_core.model import Laws
 from nlcl_core.scenario import formulas_of, general_model, profile_of
+from nlcl_core.solution import density_range
 
 
 def describe_scenario(scenario: Scenario) -> dict[str, Any]:
@@ -74,8 +75,8 @@ def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
         for warning in reversed(run.warnings):  # the gravest comes last
             owners.setdefault(warning, []).append(STYLES[model].label)
     return {
-        "low": min(run.density.min() for run in runs.values()),
-        "high": max(run.density.max() for run in runs.values()),
+        "low": min(density_range(run)[0] for run in runs.values()),
+        "high": max(density_range(run)[1] for run in runs.values()),
         "bounds_kept": all(theorems[0].observed for theorems in checks.values()),
         "mass_error": max(run.mass_error for run in runs.values()),
         "time_step": runs.get("general", next(iter(runs.values()))).time_step,

@@ -14,7 +14,7 @@ from nlcl_core.arrays import Array
 from nlcl_core.cars import CARS, car_labels, follow_cars
 from nlcl_core.errors import finite, one_of
 from nlcl_core.scenario import CHOICES, problem_of
-from nlcl_core.solution import averages, context_of, nearest_frame, speeds
+from nlcl_core.solution import averages, context_of, density_range, nearest_frame, speeds
 from nlcl_core.studies.measures import jam_centre
 
 _DRAFT_CELLS = 500
@@ -98,7 +98,8 @@ def _series(
     average = averages(run, frames) if with_cars else None
     values = quantity_in(run, show, frames, average)
     whole = run.density if show == "density" else values
-    entry = {"last": last, "y": encode(values), "low": whole.min(), "high": whole.max()}
+    low, high = density_range(run) if show == "density" else (whole.min(), whole.max())
+    entry = {"last": last, "y": encode(values), "low": low, "high": high}
     if average is not None:
         labels = car_labels(run, CARS)
         paths, speed = follow_cars(run, labels, frames, average), context_of(run).laws.speed

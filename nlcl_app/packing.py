@@ -20,6 +20,8 @@ _FLOAT32_MAX = 3e38
 def plain(value: Any) -> Any:
     """A value that JSON can hold: arrays become lists, and NaN becomes null."""
     if isinstance(value, np.ndarray | np.generic):
+        if np.isfinite(value).all():
+            return value.tolist()
         value = value.tolist()
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}

@@ -1,4 +1,4 @@
-"""Running the server: gunicorn where it exists, else waitress. Nothing here may import numpy."""
+"""Running the server: gunicorn where it exists, else waitress. Importing this loads no numpy."""
 
 import errno
 import importlib.util
@@ -25,11 +25,20 @@ def gunicorn_options(settings: Settings) -> dict[str, Any]:
         "worker_class": "gthread",
         "threads": _THREADS,
         "preload_app": True,  # a killed worker is replaced at once, by a fork
+        "post_worker_init": _warm_up,
         "graceful_timeout": 5,
         "keepalive": 2,
         "control_socket_disable": True,
         "worker_tmp_dir": next((str(f) for f in scratch if os.access(f, os.W_OK)), None),
     }
+
+
+def _warm_up(_worker: object) -> None:
+    """A new worker's first solves are slow, as they fault in memory. Its users are spared that."""
+    from nlcl_core import Scenario
+
+    runs = [Scenario().solve() for _ in range(3)]
+    del runs  # held together until here, as a request holds them
 
 
 def serve(host: str, port: int) -> None:

@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any, Self
 
 from nlcl_core import links, scenario_files, solver
-from nlcl_core.arrays import Composed, Progress
+from nlcl_core.arrays import Composed, Function, Progress
 from nlcl_core.errors import InputError, finite, one_of, positive, quoted, suggestion, whole, within
 from nlcl_core.formula import PARAMETERS, Formula, Program, parse
 from nlcl_core.initial import Points, Profile, as_points, table_profile
@@ -83,11 +83,10 @@ class Scenario:
         }
         for key, value in checked.items():
             object.__setattr__(self, key, value)
-        profile = profile_of(self)
-        Laws(general_model(self), profile.low, profile.high).require_finite()
+        profile, model = profile_of(self), general_model(self)
+        _require_finite(model.v1, model.v2, profile)
         if self.compare == "same-v1":
-            as_density = Model(v1=_program(self, "v1"), v2=identity, kernel=None)
-            Laws(as_density, profile.low, profile.high).require_finite()
+            _require_finite(model.v1, identity, profile)
 
     def solve(self, *, progress: Progress | None = None) -> Solution:
         """Run it. `progress` is called now and then with the fraction done."""
@@ -169,6 +168,11 @@ def _model(scenario: Scenario) -> Model:
         case "local":
             return dataclasses.replace(general, kernel=None)
     return general
+
+
+@lru_cache(maxsize=16)  # the three models of one screen share their laws
+def _require_finite(v1: Function, v2: Function, profile: Profile) -> None:
+    Laws(Model(v1=v1, v2=v2, kernel=None), profile.low, profile.high).require_finite()
 
 
 def _tidy_formula(value: object, key: str) -> str | Points:

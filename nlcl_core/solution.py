@@ -68,6 +68,10 @@ class Solution:
     def flux(self) -> Array:
         return self.density * self.speed
 
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        return float(self.density.min()), float(self.density.max())
+
     @property
     def mass_error(self) -> float:
         """The largest gap between the change of mass in the window and what crossed its ends."""
@@ -78,6 +82,10 @@ class Solution:
 def context_of(run: Solution) -> Context:
     """For this project's own modules; a Context is no part of the public interface."""
     return run._context
+
+
+def density_range(run: Solution) -> tuple[float, float]:
+    return run._range
 
 
 def averages(run: Solution, frames: Sequence[int]) -> Array:

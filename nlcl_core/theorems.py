@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nlcl_core.problem import ABOVE_CFL
-from nlcl_core.solution import Solution, context_of
+from nlcl_core.solution import Solution, context_of, density_range
 
 _ROUNDING = 1e-9  # relative to the highest density
 
@@ -34,7 +34,7 @@ def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:
 
 def _maximum_principle(run: Solution) -> TheoremCheck:
     laws = context_of(run).laws
-    low, high = float(run.density.min()), float(run.density.max())
+    low, high = density_range(run)
     slack = _ROUNDING * laws.high
     evidence = f"The density stayed between {low:.6g} and {high:.6g}."
     if run.stopped_at is not None:

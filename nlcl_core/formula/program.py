@@ -175,13 +175,22 @@ class Program:
             return self._emit("*", (left, left), position)
         if name == "*" and 0 in (left_value, right_value):
             return self._constant(0.0)
-        # 2(x > 0)sqrt(x) and (x > 0)/x are 0 where the condition fails, not undefined.
-        orders = {"*": [(left, right), (right, left)], "/": [(left, right)]}
-        for guarded, other in orders.get(name, []):
-            if guarded in self._guarded:
-                condition, factor = self._guarded[guarded]
-                factor = self._emit(name, (factor, other), position)
-                slot = self._emit("if", (condition, factor, self._constant(0.0)), position)
-                self._guarded[slot] = condition, factor
-                return slot
+        if name in ("*", "/"):
+            return self._guarded_product(name, left, right, position)
         return None
+
+    def _guarded_product(self, name: str, left: int, right: int, position: int) -> int | None:
+        """2(x > 0)sqrt(x) and (x > 0)/x are 0 where the condition fails, not undefined."""
+        condition, left = self._guarded.get(left, (None, left))
+        if name == "*" and right in self._guarded:
+            # One joint condition: nested ones would make a long product's cost quadratic.
+            other, right = self._guarded[right]
+            condition = (
+                other if condition is None else self._emit("and", (condition, other), position)
+            )
+        if condition is None:
+            return None
+        factor = self._emit(name, (left, right), position)
+        slot = self._emit("if", (condition, factor, self._constant(0.0)), position)
+        self._guarded[slot] = condition, factor
+        return slot

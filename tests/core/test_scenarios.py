@@ -163,6 +163,15 @@ def test_past_a_limit_the_refusal_comes_before_the_memory_is_taken(values, name,
         tracemalloc.stop()
 
 
+def test_a_long_product_of_conditions_takes_little_memory():
+    tracemalloc.start()
+    try:
+        Scenario(initial="".join(f"(x<{k})" for k in range(1, 131)))
+        assert tracemalloc.get_traced_memory()[1] < 100e6
+    finally:
+        tracemalloc.stop()
+
+
 def test_limits_can_be_raised_and_lowered_for_a_while():
     long = "w" + " + 0" * 6000
     with limits(formula_length=30_000, cells=100):

@@ -11,7 +11,7 @@ from nlcl_core import Scenario, Solution, check_theorems
 from nlcl_core.arrays import Array, Function
 from nlcl_core.kernels import shape_of
 from nlcl_core.model import Laws
-from nlcl_core.scenario import formulas_of, general_model, profile_of
+from nlcl_core.scenario import formulas_of, general_model, profile_of, used_parameters
 from nlcl_core.solution import density_range
 
 
@@ -22,10 +22,9 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
     shape = shape_of(model.kernel)
     densest = max(profile.high, 1.0)
     readings = Laws(model, 0.0, densest).reading
-    used = {"eta", "dx"}.union(*(formula.parameters for formula in formulas.values()))
     return {
         "typeset": {key: formula.mathml() for key, formula in formulas.items()},
-        "used": sorted(used),
+        "used": sorted(used_parameters(scenario)),
         "sketches": {
             "v1": _sketch(model.v1, readings.low, readings.high),
             "v2": _sketch(model.v2, 0, densest),

@@ -13,14 +13,14 @@ from nlcl_core import Scenario, Solution
 from nlcl_core.arrays import Array
 from nlcl_core.cars import CARS, car_labels, follow_cars
 from nlcl_core.errors import finite, one_of
-from nlcl_core.scenario import CHOICES, problem_of
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, problem_of
 from nlcl_core.solution import averages, context_of, density_range, nearest_frame, speeds
 from nlcl_core.studies.measures import jam_centre
 
 _DRAFT_CELLS = 500
 # A series is a model; with this suffix it is solved by the method that the scenario does not use.
 OTHER_METHOD = "+"
-_SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in CHOICES["model"][:3]))
+_SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS))
 
 
 def series_scenario(scenario: Scenario, series: str) -> Scenario:
@@ -66,7 +66,7 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
     packet, fields = Packet(), {}
     for name, run in runs.items():
         task.checkpoint()
-        with_cars = bool(wish.get("cars")) and name in CHOICES["model"][:3]
+        with_cars = bool(wish.get("cars")) and name in NONLOCAL_MODELS
         entry, fields[name] = _series(packet, run, frame, show, with_cars=with_cars)
         if wish.get("measures"):
             entry |= {"peak": run.density.max(axis=1), "centre": jam_centre(run)}

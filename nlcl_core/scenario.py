@@ -145,6 +145,11 @@ def formulas_of(scenario: Scenario) -> dict[str, Formula]:
     return {key: _formula(scenario, key) for key in FORMULA_KEYS if _is_formula(scenario, key)}
 
 
+def used_parameters(scenario: Scenario) -> set[str]:
+    """The sliders that have an effect: η and Δx always, the others if a formula names them."""
+    return {"eta", "dx"}.union(*(formula.parameters for formula in formulas_of(scenario).values()))
+
+
 def general_model(scenario: Scenario) -> Model:
     """V1, V2 and γ as typed, whichever special case the scenario asks for."""
     shape = scenario.kernel if scenario.kernel in NAMED_KERNELS else None

@@ -1,13 +1,10 @@
-import os
+import pytest
+from hypothesis import HealthCheck, settings
 
-for library in ("OPENBLAS", "OMP", "MKL"):  # the tests already run side by side
-    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+from harness.servers import dashboard
+from nlcl_app.serving import hold_blas_to_one_thread
 
-import pytest  # noqa: E402
-from hypothesis import HealthCheck, settings  # noqa: E402
-
-from harness.servers import dashboard  # noqa: E402
-
+hold_blas_to_one_thread()  # the tests already run side by side
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -75,6 +75,8 @@ export function summarise(target, text) {
   if (target.getAttribute("aria-label") !== text) target.setAttribute("aria-label", text);
 }
 
+export const NO_HOVER = { hoverinfo: "skip", hovertemplate: "" };
+
 export const lineTrace = (name, points, line, others = {}) => ({
   type: "scatter",
   mode: "lines",

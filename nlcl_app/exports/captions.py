@@ -3,7 +3,7 @@
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
 from nlcl_core.formula.vocabulary import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import formulas_of
+from nlcl_core.scenario import used_parameters
 
 
 def model_title(scenario: Scenario, model: str) -> str:
@@ -11,7 +11,7 @@ def model_title(scenario: Scenario, model: str) -> str:
 
 
 def parameter_line(scenario: Scenario, *, without: str = "") -> str:
-    used = {"eta", "dx"}.union(*(formula.parameters for formula in formulas_of(scenario).values()))
+    used = used_parameters(scenario)
     names = [name for name in SYMBOLS if name in used and name != without]
     return ",  ".join(f"{SYMBOLS[name]} = {number(getattr(scenario, name))}" for name in names)
 

@@ -3,7 +3,7 @@
 import { feed } from "../data/feed.js";
 import { lineOf, look } from "../look.js";
 import { all, byId, format } from "../page.js";
-import { draw, lineTrace, margins, resized, summarise } from "../plot.js";
+import { draw, lineTrace, margins, NO_HOVER, resized, summarise } from "../plot.js";
 
 const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flux" };
 
@@ -23,15 +23,11 @@ function showSketches() {
     const { from, to, y } = feed.picture.sketches[key];
     const x = y.map((_, index) => from + ((to - from) * index) / (y.length - 1));
     const target = byId(`sketch-${key}`);
-    draw(
-      target,
-      [lineTrace(name, { x, y }, lineOf("general"), { hovertemplate: "", hoverinfo: "skip" })],
-      {
-        x: { nticks: 4 },
-        y: { nticks: 4, rangemode: "tozero" },
-        margin: margins({ titled: false }),
-      },
-    );
+    draw(target, [lineTrace(name, { x, y }, lineOf("general"), NO_HOVER)], {
+      x: { nticks: 4 },
+      y: { nticks: 4, rangemode: "tozero" },
+      margin: margins({ titled: false }),
+    });
     const ends = `${format(y[0])} at ${format(from)} to ${format(y.at(-1))} at ${format(to)}`;
     summarise(target, `${name} goes from ${ends}; its largest value is ${format(Math.max(...y))}.`);
   }

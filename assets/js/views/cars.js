@@ -4,7 +4,7 @@ import { isOn, state, update } from "../data/state.js";
 import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../look.js";
 import { blankCanvas, byId, clamp, format, MODELS, setChildren, setText } from "../page.js";
 import { player } from "../player.js";
-import { lineTrace, margins, sizeOf } from "../plot.js";
+import { lineTrace, margins, NO_HOVER, sizeOf } from "../plot.js";
 
 const SEEN = { velocity: "speed w", general: "w", density: "density w" };
 const SIGHT = "rgba(230, 175, 0, 0.26)";
@@ -27,8 +27,7 @@ export function sightTrace(picture, model, [bottom, top]) {
     y.push(bottom, ...weights.map((weight) => bottom + scale * weight), bottom, null);
   }
   const filled = { fill: "toself", fillcolor: SIGHT };
-  const quiet = { hoverinfo: "skip", hovertemplate: "" };
-  return [lineTrace("view", { x, y }, { width: 0 }, { ...filled, ...quiet })];
+  return [lineTrace("view", { x, y }, { width: 0 }, { ...filled, ...NO_HOVER })];
 }
 
 function drawRoad(picture, model, [from, to], fastest) {

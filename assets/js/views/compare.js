@@ -5,7 +5,16 @@ import { isOn } from "../data/state.js";
 import { keyEntry, lineOf, look, swatch } from "../look.js";
 import { byId, config, format, MODELS, setChildren } from "../page.js";
 import { player } from "../player.js";
-import { draw, extremes, lineTrace, sizeOf, summarise, thinned, valueRange } from "../plot.js";
+import {
+  draw,
+  extremes,
+  lineTrace,
+  NO_HOVER,
+  sizeOf,
+  summarise,
+  thinned,
+  valueRange,
+} from "../plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
 import { pinnedPicture, startPin } from "./pin.js";
@@ -18,9 +27,8 @@ const thinLine = (model) => ({ color: lineOf(model).color, width: 0.45 * look.wi
 function tracesFor(picture, models, range, pixels) {
   const points = (source, name, position = player.positionIn(source.scenario)) =>
     thinned(source.grid, source.curve(name, position), range, pixels);
-  const quiet = { hoverinfo: "skip", hovertemplate: "" };
   const start = points(picture, models.length > 1 ? "general" : models[0], 0);
-  const wash = { fill: "tozeroy", fillcolor: look.wash, ...quiet };
+  const wash = { fill: "tozeroy", fillcolor: look.wash, ...NO_HOVER };
   const traces = [lineTrace("t = 0", start, { color: look.faint, width: 1 }, wash)];
   const pin = pinnedPicture(picture);
   for (const model of pin ? models : []) {

@@ -4,7 +4,7 @@ import { feed } from "../data/feed.js";
 import { HEAT, ramp } from "../look.js";
 import { all, byId, config, format, MODELS } from "../page.js";
 import { player } from "../player.js";
-import { draw, lineTrace, margins, sizeOf, summarise } from "../plot.js";
+import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../plot.js";
 
 const MOST_COLUMNS = 800;
 
@@ -59,9 +59,8 @@ function drawMaps(picture) {
       hovertemplate: `x = %{x}, t = %{y}<br>${picture.show} %{z:.4f}<extra></extra>`,
     };
     const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
-    const quiet = { hoverinfo: "skip", hovertemplate: "" };
     const target = byId(`heat-${model}`);
-    draw(target, [map, lineTrace("cars", carPaths(picture, model, interval), line, quiet)], {
+    draw(target, [map, lineTrace("cars", carPaths(picture, model, interval), line, NO_HOVER)], {
       x: { title: "position x", range: [from, to], showgrid: false },
       y: { title: "time t", range: [0, end], showgrid: false },
     });

@@ -1,6 +1,6 @@
 """gunicorn reads this by itself, so `gunicorn app:server` runs as `nlcl serve` does."""
 
-from nlcl_app.serving import gunicorn_options, hold_blas_to_one_thread
+from nlcl_app.cli.serve import gunicorn_options, hold_blas_to_one_thread
 from nlcl_app.settings import Settings
 
 hold_blas_to_one_thread()

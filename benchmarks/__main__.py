@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-from nlcl_app.serving import hold_blas_to_one_thread
+from nlcl_app.cli.serve import hold_blas_to_one_thread
 
 PARTS = ("speed", "accuracy", "screen", "load")
 

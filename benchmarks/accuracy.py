@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.tables import print_table
 from harness.servers import ROOT
 from nlcl_core import Scenario, convergence
-from nlcl_core.kernels import NAMED_KERNELS
-from nlcl_core.solver import METHODS
+from nlcl_core.problem.kernels import NAMED_KERNELS
+from nlcl_core.solvers.solver import METHODS
 from nlcl_core.studies.measures import fitted_order, l1_distance
 
 PUBLISHED = json.loads((ROOT / "tests/data/reference.json").read_text())["published"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nlcl_core.arrays import Array
+from nlcl_core.base.arrays import Array
 
 
 def direct_sum(dx: float, *, look_ahead: bool = True, start: float = -1.5) -> Array:

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from nlcl_core.arrays import Array
-from nlcl_core.scenario import NONLOCAL_MODELS
+from nlcl_core.base.arrays import Array
+from nlcl_core.scenario.scenario import NONLOCAL_MODELS
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ __all__ = ["animate"]
 def animate(scenario: "Scenario") -> Any:
     """The three models side by side, as a Plotly figure with a play button and a time slider."""
     # Imported late, because a server must set its BLAS threads before numpy is loaded.
+    from nlcl_app.exports import Request
     from nlcl_app.exports.animation import animated_figure
-    from nlcl_app.exports.request import Request
 
     return animated_figure(Request(scenario))

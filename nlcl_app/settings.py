@@ -18,6 +18,7 @@ SERVER_LIMITS = {
     "values": 3.2e6,
     "work": 5e8,
 }
+MOST_STUDY_VALUES = 12
 _ORIGIN = re.compile(r"\*|https?://(\*\.)?[A-Za-z0-9.-]+(:\d+)?")
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from harness.servers import dashboard
-from nlcl_app.serving import hold_blas_to_one_thread
+from nlcl_app.cli.serve import hold_blas_to_one_thread
 
 hold_blas_to_one_thread()  # the tests already run side by side
 settings.register_profile(

@@ -10,12 +10,12 @@ import pytest
 
 import nlcl_core
 from harness.servers import ROOT
-from nlcl_app.lessons import load_lessons
+from nlcl_app.page.lessons import load_lessons
 from nlcl_app.settings import SERVER_LIMITS
 from nlcl_core import Scenario
+from nlcl_core.base.size_limits import DEFAULT_LIMITS
 from nlcl_core.formula.vocabulary import FUNCTIONS
-from nlcl_core.links import SCREEN_KEYS
-from nlcl_core.size_limits import DEFAULT_LIMITS
+from nlcl_core.scenario.links import SCREEN_KEYS
 from tests.support import nlcl
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -6,7 +6,7 @@ import numpy as np
 
 import nlcl_app
 import nlcl_core
-from nlcl_app.lessons import load_lessons
+from nlcl_app.page.lessons import load_lessons
 from nlcl_core import Scenario, load_run
 from tests.support import DATA, assert_close
 

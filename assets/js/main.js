@@ -12,10 +12,10 @@ import { startSliders } from "./controls/sliders.js";
 import { startUploads } from "./controls/upload.js";
 import { startFeed } from "./data/feed.js";
 import { startLink } from "./data/link.js";
-import { startPlayer } from "./player.js";
-import { startStatus } from "./status.js";
-import { startTheorems } from "./theorems.js";
+import { startPlayer } from "./data/player.js";
 import { startViews } from "./views/index.js";
+import { startStatus } from "./views/status.js";
+import { startTheorems } from "./views/theorems.js";
 
 startFields();
 startSliders();

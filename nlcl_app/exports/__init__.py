@@ -3,11 +3,12 @@
 from typing import BinaryIO
 
 from nlcl_app.exports import script, subjects
-from nlcl_app.exports.request import Request
+from nlcl_app.exports.request import Request, as_list
 from nlcl_app.exports.tables import write_table
-from nlcl_core import scenario_files
-from nlcl_core.errors import one_of
-from nlcl_core.run_files import write_run
+from nlcl_core.base import one_of
+from nlcl_core.scenario import to_json, to_toml, write_run
+
+__all__ = ["EXTENSIONS", "MEDIA_TYPES", "Request", "as_list", "write_export"]
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -50,6 +51,6 @@ def write_export(request: Request, subject: object, extension: str, file: Binary
         case "py":
             file.write(script.reproducing_script(request).encode())
         case "toml":
-            file.write(scenario_files.to_toml(request.scenario.to_dict()).encode())
+            file.write(to_toml(request.scenario.to_dict()).encode())
         case "json":
-            file.write(scenario_files.to_json(request.scenario.to_dict()).encode())
+            file.write(to_json(request.scenario.to_dict()).encode())

@@ -11,8 +11,7 @@ from nlcl_app.exports.captions import model_title, parameter_line
 from nlcl_app.exports.request import Request
 from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
 from nlcl_app.styles import QUANTITIES, STYLES
-from nlcl_core.scenario import NONLOCAL_MODELS
-from nlcl_core.scenario_files import to_toml
+from nlcl_core.scenario import NONLOCAL_MODELS, to_toml
 
 _WIDTH, _MILLISECONDS = 2.5, 4000
 _PAGE = """<!DOCTYPE html>

@@ -2,7 +2,7 @@
 
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
-from nlcl_core.formula.vocabulary import PARAMETERS, SYMBOLS
+from nlcl_core.formula import PARAMETERS, SYMBOLS
 from nlcl_core.scenario import used_parameters
 
 

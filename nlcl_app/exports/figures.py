@@ -13,13 +13,13 @@ from matplotlib.lines import Line2D
 
 from nlcl_app.exports.captions import model_title, number, parameter_line, pin_label
 from nlcl_app.exports.request import Request
-from nlcl_app.frames import OTHER_METHOD
 from nlcl_app.styles import QUANTITIES, STYLES
+from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import Solution, car_paths
-from nlcl_core.arrays import Array
-from nlcl_core.formula.vocabulary import SYMBOLS
+from nlcl_core.base import Array
+from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import NONLOCAL_MODELS
-from nlcl_core.solution import nearest_frame
+from nlcl_core.solvers import nearest_frame
 
 _INCHES, _POINTS = (7.2, 2.9), 8.5
 # Both stop short of yellow, which vanishes on paper and under white lines.

@@ -6,19 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from nlcl_app.frames import OTHER_METHOD, quantity_in, series_scenario
+from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_app.styles import QUANTITIES
-from nlcl_app.workbench import Task
+from nlcl_app.workbench import OTHER_METHOD, Task, quantity_in, series_scenario
 from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Sweep
-from nlcl_core.arrays import Array
-from nlcl_core.errors import InputError, finite, one_of
+from nlcl_core.base import Array, InputError, finite, one_of
 from nlcl_core.scenario import NONLOCAL_MODELS
-from nlcl_core.solution import nearest_frame
-from nlcl_core.studies.convergence import convergence_so_far
-from nlcl_core.studies.local_limit import local_limit_so_far
-from nlcl_core.studies.sweep import run_sweep
-
-MOST_STUDY_VALUES = 12
+from nlcl_core.solvers import nearest_frame
+from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
 
 
 def as_list(values: object) -> list[float]:

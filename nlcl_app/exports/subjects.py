@@ -6,7 +6,7 @@ import numpy as np
 
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
-from nlcl_app.frames import OTHER_METHOD
+from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import car_paths
 
 _LETTERS = {"density": "q", "speed": "v", "flux": "flux"}

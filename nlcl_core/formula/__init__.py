@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from nlcl_core.errors import InputError, quoted
+from nlcl_core.base import InputError, limit, quoted, require
 from nlcl_core.formula.mathml import to_mathml
 from nlcl_core.formula.parser import Parser
 from nlcl_core.formula.program import Program
 from nlcl_core.formula.tree import Node
-from nlcl_core.formula.vocabulary import PARAMETERS, PERCEIVED_DENSITY, VARIABLES
-from nlcl_core.size_limits import limit, require
+from nlcl_core.formula.vocabulary import PARAMETERS, PERCEIVED_DENSITY, SYMBOLS, VARIABLES
 
-__all__ = ["PARAMETERS", "Formula", "Program", "parse"]
+__all__ = ["PARAMETERS", "SYMBOLS", "Formula", "Program", "parse"]
 
 
 @dataclass(frozen=True, eq=False)

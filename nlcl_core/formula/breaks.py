@@ -4,9 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nlcl_core.arrays import Array
-from nlcl_core.errors import InputError
-from nlcl_core.quadrature import SAMPLES
+from nlcl_core.base import SAMPLES, Array, InputError
 
 _PARTS = 8
 _MOST_BREAKS = 5000

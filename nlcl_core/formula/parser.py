@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from nlcl_core.errors import InputError, quoted, suggestion
+from nlcl_core.base import InputError, quoted, suggestion
 from nlcl_core.formula.tokens import Token, error_at, tokenize
 from nlcl_core.formula.tree import COMPARISON, LEVELS, PRODUCT, Call, Chain, Name, Node, Number
 from nlcl_core.formula.vocabulary import (

@@ -9,8 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nlcl_core.arrays import Array, Function, aligned_zeros
-from nlcl_core.errors import InputError
+from nlcl_core.base import Array, Function, InputError, aligned_zeros
 from nlcl_core.formula.breaks import find_breaks
 from nlcl_core.formula.tree import COMPARISON, Call, Chain, Name, Node, Number
 from nlcl_core.formula.vocabulary import ANY_NUMBER_OF_ARGUMENTS, CONSTANTS, OPERATIONS

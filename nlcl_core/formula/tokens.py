@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from nlcl_core.errors import InputError
+from nlcl_core.base import InputError
 from nlcl_core.formula.vocabulary import ALIASES
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")

@@ -1,5 +1,39 @@
-"""Studies: lists of scenarios, each solved alone.
+"""Questions asked of runs: cars, theorems, sweeps, convergence and the local limit.
 
-Each has a generator that yields the result so far after every run, which is how the dashboard
-shows progress, and a plain function that returns the last one.
+A long study has a generator that yields the result so far after every run, which is how the
+dashboard shows progress, and a plain function that returns the last one.
 """
+
+from nlcl_core.studies.cars import CARS, CarPaths, car_labels, car_paths, follow_cars
+from nlcl_core.studies.convergence import (
+    DEFAULT_GRIDS,
+    Convergence,
+    convergence,
+    convergence_so_far,
+)
+from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
+from nlcl_core.studies.measures import jam_centre
+from nlcl_core.studies.sweep import Sweep, run_sweep, sweep
+from nlcl_core.studies.theorems import TheoremCheck, check_theorems
+
+__all__ = [
+    "CARS",
+    "DEFAULT_ETAS",
+    "DEFAULT_GRIDS",
+    "CarPaths",
+    "Convergence",
+    "LocalLimit",
+    "Sweep",
+    "TheoremCheck",
+    "car_labels",
+    "car_paths",
+    "check_theorems",
+    "convergence",
+    "convergence_so_far",
+    "follow_cars",
+    "jam_centre",
+    "local_limit",
+    "local_limit_so_far",
+    "run_sweep",
+    "sweep",
+]

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nlcl_core.arrays import Array
-from nlcl_core.errors import InputError
+from nlcl_core.base import Array, InputError
 from nlcl_core.scenario import Scenario
-from nlcl_core.solver import METHODS
+from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import Solve, as_values, finished, fitted_order, l1_distance
 
 DEFAULT_GRIDS = (0.032, 0.016, 0.008, 0.004, 0.002, 0.001)

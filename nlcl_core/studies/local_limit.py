@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.arrays import Array
+from nlcl_core.base import Array
 from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of
 from nlcl_core.studies.measures import (
     Solve,

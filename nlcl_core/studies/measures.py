@@ -6,11 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from nlcl_core.arrays import Array
-from nlcl_core.cells import Cells
-from nlcl_core.errors import InputError, finite
+from nlcl_core.base import Array, InputError, finite
 from nlcl_core.scenario import Scenario
-from nlcl_core.solution import Solution, context_of
+from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
 

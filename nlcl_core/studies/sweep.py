@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nlcl_core.arrays import Array
-from nlcl_core.errors import one_of
+from nlcl_core.base import Array, one_of
 from nlcl_core.formula import PARAMETERS
 from nlcl_core.scenario import Scenario
-from nlcl_core.solution import Solution
+from nlcl_core.solvers import Solution
 from nlcl_core.studies.measures import Solve, as_values, jam_centre
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from harness.servers import Process, dashboard, free_port
-from nlcl_app.lessons import load_lessons
+from nlcl_app.page.lessons import load_lessons
 from nlcl_core import Scenario
 from tests.browser.lab import PLAYING
 

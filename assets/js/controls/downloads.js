@@ -1,10 +1,10 @@
 // The Download menu. The server writes every file, from full-precision results.
 
+import { report, reportFailure } from "../base/messages.js";
+import { all, byId, config, element, setText } from "../base/page.js";
 import { ask } from "../data/api.js";
+import { player } from "../data/player.js";
 import { changed, isOn, nonDefault, state } from "../data/state.js";
-import { report, reportFailure } from "../messages.js";
-import { all, byId, config, element, setText } from "../page.js";
-import { player } from "../player.js";
 import { pinnedScenario } from "../views/pin.js";
 import { studyValues } from "../views/study.js";
 import { currentZoom } from "../views/zoom.js";

@@ -1,9 +1,9 @@
 // Drawing the initial density with a mouse, a finger or the arrow keys.
 
+import { blankCanvas, byId, clamp, format } from "../base/page.js";
 import { feed } from "../data/feed.js";
 import { leaving, update } from "../data/state.js";
-import { lineOf, look } from "../look.js";
-import { blankCanvas, byId, clamp, format } from "../page.js";
+import { lineOf, look } from "../drawing/look.js";
 
 const PAD = { left: 36, right: 14, top: 10, bottom: 24 };
 const KEY_STEP = 0.05;

@@ -1,7 +1,7 @@
 // Boxes, menus and switches that hold one key each: data-key for the scenario, data-screen else.
 
+import { all, byId, debounced } from "../base/page.js";
 import { changed, isOn, state, update } from "../data/state.js";
-import { all, byId, debounced } from "../page.js";
 
 const TYPING_MS = 600;
 

@@ -1,8 +1,8 @@
 // Walking through a lesson. Each step sets the whole dashboard.
 
+import { report } from "../base/messages.js";
+import { all, byId, clamp, config, setText } from "../base/page.js";
 import { changed, open, state, update } from "../data/state.js";
-import { report } from "../messages.js";
-import { all, byId, clamp, config, setText } from "../page.js";
 import { SLIDERS } from "./sliders.js";
 
 export const currentLesson = () => config.lessons.find(({ name }) => name === state.screen.lesson);

@@ -1,9 +1,9 @@
 // Opening and closing menus and dialogs, and the Examples menu.
 
+import { failureText, report } from "../base/messages.js";
+import { all, byId, config } from "../base/page.js";
 import { ask, fileBytes } from "../data/api.js";
 import { changed, open } from "../data/state.js";
-import { failureText, report } from "../messages.js";
-import { all, byId, config } from "../page.js";
 
 async function openScenario({ target }) {
   const [file] = target.files;

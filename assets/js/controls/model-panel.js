@@ -1,9 +1,9 @@
 // Each formula typeset as it was understood, and small plots of the model.
 
+import { all, byId, format } from "../base/page.js";
 import { feed } from "../data/feed.js";
-import { lineOf, look } from "../look.js";
-import { all, byId, format } from "../page.js";
-import { draw, lineTrace, margins, NO_HOVER, resized, summarise } from "../plot.js";
+import { lineOf, look } from "../drawing/look.js";
+import { draw, lineTrace, margins, NO_HOVER, resized, summarise } from "../drawing/plot.js";
 
 const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flux" };
 

@@ -1,9 +1,9 @@
 // Present and embed modes, and the keys that work anywhere on the page.
 
+import { byId, debounced, setText } from "../base/page.js";
+import { player } from "../data/player.js";
 import { changed, isOn, update } from "../data/state.js";
-import { refreshLook } from "../look.js";
-import { byId, debounced, setText } from "../page.js";
-import { player } from "../player.js";
+import { refreshLook } from "../drawing/look.js";
 import { advanceLesson, currentLesson } from "./lessons.js";
 
 const TYPING = "input[type=text], select, textarea, dialog *";

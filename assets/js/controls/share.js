@@ -1,8 +1,8 @@
 // Share: a link to this screen, and the same for an iframe.
 
+import { byId, config, setText } from "../base/page.js";
 import { currentLink } from "../data/link.js";
-import { byId, config, setText } from "../page.js";
-import { player } from "../player.js";
+import { player } from "../data/player.js";
 
 async function copy(box, what) {
   box.select();

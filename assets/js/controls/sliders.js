@@ -1,8 +1,8 @@
 // The four sliders. The one for Δx is logarithmic, and stops at round values.
 
+import { byId } from "../base/page.js";
 import { feed } from "../data/feed.js";
 import { changed, state, update } from "../data/state.js";
-import { byId } from "../page.js";
 
 export const SLIDERS = ["epsilon", "alpha", "eta", "dx"];
 const TENTHS_OF_A_DECADE = [1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8];

@@ -1,10 +1,10 @@
 // Uploading a profile, with a preview of how it was read and scaled.
 
+import { byId, debounced, format, setText } from "../base/page.js";
 import { ask, fileBytes } from "../data/api.js";
 import { leaving, state, update } from "../data/state.js";
-import { lineOf } from "../look.js";
-import { byId, debounced, format, setText } from "../page.js";
-import { draw, extremes, lineTrace, roundUp, summarise } from "../plot.js";
+import { lineOf } from "../drawing/look.js";
+import { draw, extremes, lineTrace, roundUp, summarise } from "../drawing/plot.js";
 
 const SCALES = { jam_density: "The jam density", unit_length: "The length" };
 const MOST_FITTED_CELLS = 5000;

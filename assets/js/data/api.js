@@ -1,7 +1,7 @@
 // Requests to the server. While it is busy or gone they say so, and keep trying.
 
-import { report } from "../messages.js";
-import { config } from "../page.js";
+import { report } from "../base/messages.js";
+import { config } from "../base/page.js";
 
 const GONE = "The server does not answer. The page keeps trying, and carries on when it is back.";
 const BUSY = "The server is busy. Trying again…";

@@ -3,10 +3,10 @@
 // One request is in flight at a time, and the newest wish goes out when it returns. A new value
 // gets the frame on screen first and the other frames after; a drag gets drafts.
 
-import { reportFailure } from "../messages.js";
-import { byId, MODELS, signal } from "../page.js";
-import { player } from "../player.js";
+import { reportFailure } from "../base/messages.js";
+import { byId, MODELS, signal } from "../base/page.js";
 import { fetchPicture, recall } from "./picture.js";
+import { player } from "./player.js";
 import { changed, isOn, nonDefault, state } from "./state.js";
 
 const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish

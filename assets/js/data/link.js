@@ -1,6 +1,6 @@
-// The address bar always holds the screen. nlcl_core/links.py reads the same format.
+// The address bar always holds the screen. nlcl_core/scenario/links.py reads the same format.
 
-import { config, debounced } from "../page.js";
+import { config, debounced } from "../base/page.js";
 import {
   changed,
   defaults,

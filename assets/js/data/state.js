@@ -1,6 +1,6 @@
 // What the user has asked for. Values are kept as typed, even bad ones: the server judges them.
 
-import { config, signal } from "../page.js";
+import { config, signal } from "../base/page.js";
 
 const asText = (value) => (Array.isArray(value) ? value : String(value));
 const texts = (values) =>

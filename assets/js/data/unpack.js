@@ -1,4 +1,4 @@
-// Reads the packets that nlcl_app/packing.py writes.
+// Reads the packets that nlcl_app/server/packing.py writes.
 
 const MISSING = 65535;
 

@@ -1,10 +1,10 @@
 // A strip of road under each panel, and what the picked driver sees.
 
+import { blankCanvas, byId, clamp, format, MODELS, setChildren, setText } from "../base/page.js";
+import { player } from "../data/player.js";
 import { isOn, state, update } from "../data/state.js";
-import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../look.js";
-import { blankCanvas, byId, clamp, format, MODELS, setChildren, setText } from "../page.js";
-import { player } from "../player.js";
-import { lineTrace, margins, NO_HOVER, sizeOf } from "../plot.js";
+import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../drawing/look.js";
+import { lineTrace, margins, NO_HOVER, sizeOf } from "../drawing/plot.js";
 
 const SEEN = { velocity: "speed w", general: "w", density: "density w" };
 const SIGHT = "rgba(230, 175, 0, 0.26)";

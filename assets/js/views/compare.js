@@ -1,10 +1,10 @@
 // The three models side by side or overlaid, with whatever is laid over them.
 
+import { byId, config, format, MODELS, setChildren } from "../base/page.js";
 import { feed } from "../data/feed.js";
+import { player } from "../data/player.js";
 import { isOn } from "../data/state.js";
-import { keyEntry, lineOf, look, swatch } from "../look.js";
-import { byId, config, format, MODELS, setChildren } from "../page.js";
-import { player } from "../player.js";
+import { keyEntry, lineOf, look, swatch } from "../drawing/look.js";
 import {
   draw,
   extremes,
@@ -14,7 +14,7 @@ import {
   summarise,
   thinned,
   valueRange,
-} from "../plot.js";
+} from "../drawing/plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
 import { pinnedPicture, startPin } from "./pin.js";

@@ -1,9 +1,9 @@
 // The error of both methods against the cell width, and against the time that each took.
 
+import { byId, config, duration, format, scientific, setText } from "../base/page.js";
 import { nonDefault, state } from "../data/state.js";
-import { keyEntry, look, modelSwatch } from "../look.js";
-import { byId, config, duration, format, scientific, setText } from "../page.js";
-import { draw, lineTrace, summarise } from "../plot.js";
+import { keyEntry, look, modelSwatch } from "../drawing/look.js";
+import { draw, lineTrace, summarise } from "../drawing/plot.js";
 import {
   dottedTrace,
   logAxis,

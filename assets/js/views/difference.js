@@ -1,10 +1,10 @@
 // The two special cases less the general model, with the L1 size of each.
 
+import { byId, config, element, format, setText } from "../base/page.js";
+import { player } from "../data/player.js";
 import { changed } from "../data/state.js";
-import { keyEntry, lineOf, modelSwatch } from "../look.js";
-import { byId, config, element, format, setText } from "../page.js";
-import { player } from "../player.js";
-import { draw, lineTrace, margins, roundUp, sizeOf, summarise, thinned } from "../plot.js";
+import { keyEntry, lineOf, modelSwatch } from "../drawing/look.js";
+import { draw, lineTrace, margins, roundUp, sizeOf, summarise, thinned } from "../drawing/plot.js";
 
 const SPECIAL = ["velocity", "density"];
 const ROUNDING = 1e-10;

@@ -1,12 +1,12 @@
 // The tabs, and the one place that decides when the open view is drawn.
 
+import { report } from "../base/messages.js";
+import { all, byId, config } from "../base/page.js";
 import { feed } from "../data/feed.js";
+import { player } from "../data/player.js";
 import { changed, defaults, isOn, state, update } from "../data/state.js";
-import { look } from "../look.js";
-import { report } from "../messages.js";
-import { all, byId, config } from "../page.js";
-import { player } from "../player.js";
-import { resized } from "../plot.js";
+import { look } from "../drawing/look.js";
+import { resized } from "../drawing/plot.js";
 import { startCompare } from "./compare.js";
 import { startConvergence } from "./convergence.js";
 import { startLimit } from "./limit.js";

@@ -1,9 +1,9 @@
 // The distance of the three models from the local one, as drivers look less and less far.
 
-import { keyEntry, lineOf, look, modelSwatch } from "../look.js";
-import { report } from "../messages.js";
-import { byId, config, format, MODELS, scientific, setText } from "../page.js";
-import { draw, lineTrace, summarise } from "../plot.js";
+import { report } from "../base/messages.js";
+import { byId, config, format, MODELS, scientific, setText } from "../base/page.js";
+import { keyEntry, lineOf, look, modelSwatch } from "../drawing/look.js";
+import { draw, lineTrace, summarise } from "../drawing/plot.js";
 import {
   dottedTrace,
   logAxis,

@@ -1,10 +1,10 @@
 // Pinned curves. The pinned scenario lives in the state, so it goes in the link and in figures.
 
+import { failureText, report } from "../base/messages.js";
+import { byId } from "../base/page.js";
 import { currentWish } from "../data/feed.js";
 import { fetchPicture, recall } from "../data/picture.js";
 import { changed, nonDefault, state, update } from "../data/state.js";
-import { failureText, report } from "../messages.js";
-import { byId } from "../page.js";
 
 let picture = null;
 let wanted = null;

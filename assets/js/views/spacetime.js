@@ -1,10 +1,10 @@
 // A heat map for each model on one colour scale, with the cars' paths and a line at the present.
 
+import { all, byId, config, format, MODELS } from "../base/page.js";
 import { feed } from "../data/feed.js";
-import { HEAT, ramp } from "../look.js";
-import { all, byId, config, format, MODELS } from "../page.js";
-import { player } from "../player.js";
-import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../plot.js";
+import { player } from "../data/player.js";
+import { HEAT, ramp } from "../drawing/look.js";
+import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../drawing/plot.js";
 
 const MOST_COLUMNS = 800;
 

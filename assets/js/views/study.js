@@ -1,11 +1,11 @@
 // What the studies share: starting when their view is open, progress, cancelling, and tables.
 
+import { reportFailure } from "../base/messages.js";
+import { byId, config, element, setText } from "../base/page.js";
 import { overNetwork, persistently, post, Refusal } from "../data/api.js";
 import { changed, nonDefault, state } from "../data/state.js";
-import { lineOf, look } from "../look.js";
-import { reportFailure } from "../messages.js";
-import { byId, config, element, setText } from "../page.js";
-import { lineTrace } from "../plot.js";
+import { lineOf, look } from "../drawing/look.js";
+import { lineTrace } from "../drawing/plot.js";
 
 const LIST_KEYS = { sweep: "values", convergence: "grids", limit: "etas" };
 const SETTLE_MS = 250;

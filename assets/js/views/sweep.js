@@ -1,12 +1,12 @@
 // One parameter over a list of values, overlaid and animated, with the jam's peak and centre.
 
+import { report } from "../base/messages.js";
+import { byId, config, format, setText } from "../base/page.js";
 import { fetchPicture, recall } from "../data/picture.js";
+import { player } from "../data/player.js";
 import { state } from "../data/state.js";
-import { keyEntry, look, orderedColour, swatch } from "../look.js";
-import { report } from "../messages.js";
-import { byId, config, format, setText } from "../page.js";
-import { player } from "../player.js";
-import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../plot.js";
+import { keyEntry, look, orderedColour, swatch } from "../drawing/look.js";
+import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../drawing/plot.js";
 import { logAxis, runStudy, scenarioWithout, studyValues } from "./study.js";
 
 let study = null; // { parameter, model, values, pictures }

@@ -1,7 +1,7 @@
 // One zoom for all panels. It lives in the state, so it outlasts a new picture and goes in the link.
 
+import { byId } from "../base/page.js";
 import { changed, state, update } from "../data/state.js";
-import { byId } from "../page.js";
 
 /** [x from, x to, y from, y to], or null. */
 export function currentZoom() {

@@ -1,0 +1,81 @@
+"""Drawing, uploading and sharing."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from nlcl_app.page.widgets import attributes, button, native_input, plot
+
+
+def dialogs() -> list[Component]:
+    return [_draw(), _upload(), _share()]
+
+
+def _dialog(name: str, title: str, parts: list[Any], actions: list[Any], close: str) -> Component:
+    closing = button(close, f"{name}-close", data_closes=f"{name}-dialog")
+    return html.Dialog(
+        [
+            html.H2(title, id=f"{name}-title"),
+            *parts,
+            html.Div([closing, *actions], className="buttons"),
+        ],
+        id=f"{name}-dialog",
+        **attributes(aria_labelledby=f"{name}-title"),
+    )
+
+
+def _labelled(label: str, element_id: str, kind: str = "text", **others: Any) -> Component:
+    return html.Label([label, native_input(element_id, kind, **others)], className="stacked")
+
+
+def _draw() -> Component:
+    parts = [
+        html.P("Drag across the road. By keyboard, ← → move the pen and ↑ ↓ change the density."),
+        html.Canvas(
+            id="draw-canvas",
+            tabIndex=0,
+            role="slider",
+            **attributes(aria_label="Density under the pen", aria_valuemin="0", aria_valuenow="0"),
+        ),
+    ]
+    actions = [button("Empty the road", "draw-clear"), button("Use it", "draw-use", "primary")]
+    return _dialog("draw", "Draw the initial density", parts, actions, "Cancel")
+
+
+def _upload() -> Component:
+    scales = [
+        _labelled("Jam density, in the file's units", "jam_density", placeholder="such as 150"),
+        _labelled("Length that counts as 1", "unit_length", placeholder="such as 2"),
+    ]
+    fit = native_input("upload-fit", "checkbox", role="switch")
+    parts = [
+        html.P(
+            "Two columns, position and density, as CSV, TSV, text or xlsx. Points are joined by "
+            "straight lines, and a repeated position makes a jump."
+        ),
+        _labelled("File", "profile-file", "file"),
+        html.Div(scales, className="pair"),
+        html.P(id="upload-error", className="problem", role="alert", hidden=True),
+        html.Div(
+            [
+                plot("upload-preview"),
+                html.P(id="upload-notes", className="meaning"),
+                html.Label([fit, "Fit the window and the grid to it"], className="switch"),
+            ],
+            id="upload-result",
+            hidden=True,
+        ),
+    ]
+    actions = [button("Use it", "upload-use", "primary")]
+    return _dialog("upload", "Upload a profile", parts, actions, "Cancel")
+
+
+def _share() -> Component:
+    parts = [
+        html.P(id="share-status", role="status"),
+        _labelled("Link to this screen", "share-link", readOnly=True),
+        _labelled("For a course page", "share-embed", readOnly=True),
+        html.P(id="share-sites", className="meaning"),
+    ]
+    return _dialog("share", "Share", parts, [button("Copy the embed code", "share-copy")], "Close")

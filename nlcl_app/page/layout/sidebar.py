@@ -1,0 +1,180 @@
+"""The controls for a scenario: four sliders, and folds for the rest."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from nlcl_app.page.presets import FORMULAS
+from nlcl_app.page.widgets import attributes, button, native_input, plot, problem, select
+from nlcl_core.formula import SYMBOLS
+
+# The key's name, what it means on the road, and the slider's ends and step.
+_SLIDERS = {
+    "epsilon": (
+        "misjudged density",
+        "Below 0, traffic looks thinner to drivers than it is; above 0, denser.",
+        (-1, 1, 0.01),
+    ),
+    "alpha": (
+        "density or speed",
+        "At 1 drivers watch how dense traffic is; at 0, how slowly it moves.",
+        (0, 1, 0.01),
+    ),
+    "eta": ("look-ahead", "How far down the road drivers look.", (0.01, 1, 0.01)),
+    # This slider holds −log10(Δx).
+    "dx": ("grid", "The width of a cell. Finer is sharper, and slower.", (1.3, 3.6, 0.1)),
+}
+_ABOUT = (
+    "Traffic runs to the right, with density q. A driver reads V2(q) from the road ahead, averages "
+    "it with the weights γ, and turns that average w into a speed V1(w).",
+    "“V1 ≡ Id” and “V2 ≡ Id” are the two classical models, in which the step after or before the "
+    "average does nothing. By default their other step holds the whole speed law.",
+    "The paper: J. Friedrich, S. Göttlich, A. Keimer and L. Pflug, “Conservation laws with "
+    "nonlocality in density and velocity and their applicability in traffic flow modelling”. It "
+    "varies ε and α one at a time; using both at once is our extension.",
+)
+
+
+def sidebar() -> Component:
+    folds = [
+        _fold("Model", "model-fold", _model()),
+        _fold("Road and start", "road-fold", _road()),
+        _fold("Numerics", "numerics-fold", _numerics()),
+        _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
+        _fold("About", "about-fold", [html.P(text, className="about") for text in _ABOUT]),
+    ]
+    sliders = html.Div([_slider(key) for key in _SLIDERS], className="sliders")
+    return html.Aside([sliders, *folds], **attributes(aria_label="Scenario"))
+
+
+def _slider(key: str) -> Component:
+    name, meaning, (low, high, step) = _SLIDERS[key]
+    described = f"{key}-meaning {key}-error"
+    box = native_input(
+        f"{key}-value",
+        data_key=key,
+        aria_label=f"Exact value of {SYMBOLS[key]}",
+        aria_describedby=described,
+    )
+    return html.Div(
+        [
+            html.Label([html.Span(SYMBOLS[key], className="symbol"), name], htmlFor=key),
+            box,
+            native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
+            html.P(meaning, id=f"{key}-meaning", className="meaning"),
+            html.P(f"No effect now: no formula uses {SYMBOLS[key]}.", className="idle-reason"),
+            html.P("No effect in this view, which has a list of values.", className="study-reason"),
+            problem(key),
+        ],
+        id=f"{key}-control",
+        className="slider",
+    )
+
+
+def _fold(title: str, element_id: str, parts: list[Any]) -> Component:
+    return html.Details([html.Summary(title), html.Div(parts)], id=element_id, className="fold")
+
+
+def _formula(key: str, label: str, meaning: str) -> Component:
+    presets = {"": "Choose…", **{text: name for name, text in FORMULAS[key].items()}}
+    return html.Div(
+        [
+            html.Label(label, htmlFor=key),
+            select(f"{key}-preset", presets, data_fills=key, aria_label=f"Ready-made: {label}"),
+            native_input(key, data_key=key, aria_describedby=f"{key}-meaning {key}-error"),
+            problem(key),
+            html.Div(id=f"{key}-typeset", className="typeset"),
+            html.P(meaning, id=f"{key}-meaning", className="meaning"),
+        ],
+        className="formula",
+    )
+
+
+def _field(key: str, label: str, meaning: str, options: dict[str, str] | None = None) -> Component:
+    links = {"data_key": key, "aria_describedby": f"{key}-meaning {key}-error"}
+    return html.Div(
+        [
+            html.Label(label, htmlFor=key),
+            select(key, options, **links) if options else native_input(key, "text", **links),
+            html.P(meaning, id=f"{key}-meaning", className="meaning"),
+            problem(key),
+        ],
+        id=f"{key}-control",
+        className="field",
+    )
+
+
+def _model() -> list[Component]:
+    sketches = {"v1": "V1(w)", "v2": "V2(q)", "kernel": "γ(s)", "flux": "flux q·V1(V2(q))"}
+    return [
+        _formula("v1", "Speed law V1(w)", "The speed that a driver picks from the average w."),
+        _formula(
+            "v2",
+            "Reading V2(q)",
+            "What a driver reads from the density q. p is the perceived density, q + ε q(1 − q).",
+        ),
+        _formula(
+            "kernel",
+            "Kernel γ(s)",
+            "The weight of the road s·η ahead, for s from 0 to 1. It is scaled to mass 1.",
+        ),
+        html.Div(
+            [
+                html.Figure([html.Figcaption(caption), plot(f"sketch-{key}")])
+                for key, caption in sketches.items()
+            ],
+            className="sketches",
+        ),
+        _field(
+            "compare",
+            "Special cases",
+            "Same law: all three agree on uniform traffic. Same V1: the special cases read the "
+            "road perfectly.",
+            {"same-law": "Same law", "same-v1": "Same V1"},
+        ),
+        _field(
+            "model",
+            "Single model",
+            "The one that Sweep, Convergence and one-model downloads use.",
+            {"general": "General", "velocity": "V1 ≡ Id", "density": "V2 ≡ Id", "local": "Local"},
+        ),
+    ]
+
+
+def _road() -> list[Component]:
+    return [
+        _formula(
+            "initial",
+            "Start q0(x)",
+            "The density at t = 0: from 0, an empty road, to 1, bumper to bumper.",
+        ),
+        html.Div([button("Draw…", "draw"), button("Upload…", "upload")], className="buttons"),
+        _field(
+            "road",
+            "Road",
+            "An open road goes on beyond the window. On a ring, its two ends are joined.",
+            {"open": "Open", "ring": "Ring"},
+        ),
+        _field("x_min", "Window from", "The upstream end of what is shown."),
+        _field("x_max", "Window to", "The downstream end."),
+        _field("t_end", "Final time", "At speed 1, a car covers this distance."),
+    ]
+
+
+def _numerics() -> list[Component]:
+    return [
+        _field(
+            "method",
+            "Method",
+            "Godunov is the paper's scheme, and smears jumps. Characteristics follows the cars, "
+            "and keeps jumps sharp.",
+            {"godunov": "Godunov", "characteristics": "Characteristics"},
+        ),
+        _field(
+            "time_step",
+            "Time step",
+            "published, cfl (the largest safe step), or a number. Characteristics chooses its own.",
+        ),
+        _field("frames", "Frames", "How many moments are kept. It changes no result."),
+    ]

@@ -1,0 +1,108 @@
+"""The middle of the page: the lesson, the views, the player and the status line."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from nlcl_app.page.views import VIEWS
+from nlcl_app.page.widgets import attributes, button, menu, native_input, select, switch
+
+
+def stage() -> Component:
+    tabs = [
+        button(title, f"tab-{name}", role="tab", data_view=name, aria_controls=f"view-{name}")
+        for name, (title, _) in VIEWS.items()
+    ]
+    views = [
+        html.Section(
+            build(),
+            id=f"view-{name}",
+            className="view",
+            role="tabpanel",
+            hidden=True,
+            **attributes(aria_labelledby=f"tab-{name}"),
+        )
+        for name, (_, build) in VIEWS.items()
+    ]
+    tab_list = html.Div(tabs, role="tablist", **attributes(aria_label="Views"))
+    foot = [html.Div(id="message", role="status"), _player()]
+    return html.Main(
+        [
+            _lesson(),
+            html.Div([tab_list, _tools()], className="toolbar"),
+            *views,
+            html.Div(foot, className="foot"),
+            html.P(id="status", **attributes(data_views="compare spacetime")),
+        ]
+    )
+
+
+def _tools() -> Component:
+    quantities = {"density": "Density", "speed": "Speed", "flux": "Flux"}
+    layers = [
+        switch("Cars", "cars", "A strip of road under each panel"),
+        switch("Local model, dashed", "local", "Drivers who do not look ahead at all"),
+        switch("Both methods", "both", "Adds the other numerical method as a thin line"),
+    ]
+    comparing = [
+        button("Reset zoom", "reset-zoom", hidden=True),
+        switch("Overlay", "overlay", "All three models in one panel"),
+        button("Pin", "pin", aria_pressed="false", title="Keep these curves, then move a slider"),
+        menu("Layers", "layers", layers),
+    ]
+    return html.Div(
+        [
+            html.Span(id="badge"),
+            html.Div(comparing, className="tools", **attributes(data_views="compare")),
+            select(
+                "screen-show",
+                quantities,
+                data_screen="show",
+                data_views="compare spacetime sweep",
+                aria_label="Quantity shown",
+            ),
+        ],
+        className="tools",
+    )
+
+
+def _player() -> Component:
+    speeds = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
+    return html.Div(
+        [
+            button("Play", "play", "primary"),
+            native_input("time", "range", min=0, max=100, step=1, aria_label="Time"),
+            html.Span(id="clock"),
+            select("screen-speed", speeds, data_screen="speed", aria_label="Playing speed"),
+            switch("Loop", "loop", "Start again at the end"),
+        ],
+        className="player",
+        **attributes(data_views="compare spacetime sweep"),
+    )
+
+
+def _lesson() -> Component:
+    steering = [
+        button("Back", "lesson-back"),
+        html.Span(id="lesson-place"),
+        button("Next", "lesson-next", "primary"),
+        button("✕", "lesson-close", aria_label="Leave the lesson"),
+    ]
+    task = [
+        html.P([html.Strong("Try it. "), html.Span(id="lesson-try")]),
+        html.Details([html.Summary("Answer"), html.P(id="lesson-answer")], id="lesson-reveal"),
+    ]
+    words = [
+        html.P(id="lesson-text"),
+        html.P(id="lesson-step", **attributes(aria_live="polite")),
+        html.Div(task, id="lesson-task"),
+    ]
+    return html.Section(
+        [
+            html.H2([html.Small(id="lesson-title"), html.Span(id="lesson-question")]),
+            html.Div(steering, className="buttons"),
+            html.Div(words, className="lesson-words"),
+        ],
+        id="lesson",
+        hidden=True,
+        **attributes(aria_label="Lesson"),
+    )

@@ -1,0 +1,73 @@
+"""What the menus offer: whole examples, and formulas for single keys."""
+
+from typing import Any
+
+from nlcl_core.problem import NAMED_KERNELS
+
+_PREFERENCE = {"v1": "(1 - w)^2", "epsilon": 0, "alpha": 0.5}
+EXAMPLES: list[dict[str, Any]] = [
+    {
+        "title": "Misjudged density",
+        "note": "The paper's first example",
+        "scenario": {},
+    },
+    {
+        "title": "Density or speed",
+        "note": "The paper's second example",
+        "scenario": _PREFERENCE,
+    },
+    {
+        "title": "Sweep of ε",
+        "note": "The paper's first figure",
+        "scenario": {},
+        "screen": {"view": "sweep", "sweep": "epsilon"},
+    },
+    {
+        "title": "Sweep of α",
+        "note": "The paper's second figure",
+        "scenario": _PREFERENCE,
+        "screen": {"view": "sweep", "sweep": "alpha"},
+    },
+    {
+        "title": "Green light",
+        "note": "A queue drives off; its leaders stay bunched (lesson 6)",
+        "scenario": {"initial": "x < 0", "method": "characteristics", "t_end": 1},
+    },
+    {
+        "title": "Ring road",
+        "note": "A smooth wave goes round and fades",
+        "scenario": {"road": "ring", "initial": "0.5 + 0.3 sin(2 pi x/1.5)", "t_end": 1},
+    },
+]
+
+FORMULAS = {
+    "v1": {
+        "Greenshields": "1 - w",
+        "Quadratic": "1 - w^2",
+        "Quadratic, convex": "(1 - w)^2",
+        "Underwood": "exp(-2w)",
+        "Triangular": "(1/max(w, 0.25) - 1)/3",
+    },
+    "v2": {
+        "By ε and α": "alpha*p + (1-alpha)*p^2",
+        "True density": "q",
+        "Misjudged density": "q + epsilon*q*(1 - q)",
+        "Lost speed": "q^2",
+    },
+    "kernel": {name.capitalize(): name for name in NAMED_KERNELS},
+    "initial": {
+        "Jam": "0.25 + 0.5*(abs(x) <= 0.5)",
+        "Red light": "0.3 + 0.7*(x > 0.5)",
+        "Green light": "x < 0",
+        "Riemann problem": "if(x < 0, 0.2, 0.8)",
+        "Platoon on an empty road": "0.8*(-1 < x < 0)",
+        "Smooth wave": "0.5 + 0.3 sin(2 pi x/1.5)",
+    },
+}
+
+SWEEP_VALUES = {
+    "epsilon": (-1, -0.5, 0, 0.5, 1),
+    "alpha": (0, 0.25, 0.5, 0.75, 1),
+    "eta": (0.05, 0.1, 0.25, 0.5, 1),
+    "dx": (0.05, 0.02, 0.01, 0.004, 0.001),
+}

@@ -1,0 +1,50 @@
+"""Parts that several views share."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from nlcl_app.page.widgets import attributes, button, native_input, plot, swatch, typeset
+from nlcl_app.styles import SPEED_LAWS, STYLES
+
+_MEANINGS = {
+    "velocity": "averages the speed",
+    "general": "reads, averages, reacts",
+    "density": "averages the density",
+}
+
+
+def model_caption(model: str) -> Component:
+    laws = [
+        html.Span(typeset(f"v = {by_model[model]}"), **attributes(data_compare=compare))
+        for compare, by_model in SPEED_LAWS.items()
+    ]
+    name = html.Span(
+        [swatch(model), html.Strong(STYLES[model].label), html.Small(_MEANINGS[model])]
+    )
+    return html.Figcaption([name, *laws], className="model-caption")
+
+
+def study_bar(view: str, key: str, label: str, *controls: Any) -> Component:
+    """A list of values under a screen key, with progress and a way to cancel."""
+    values = native_input(f"screen-{key}", data_screen=key)
+    return html.Div(
+        [
+            *controls,
+            html.Label([label, values], className="values"),
+            html.Progress(id=f"{view}-progress", **attributes(aria_label="Progress of the study")),
+            button("Cancel", f"{view}-cancel"),
+        ],
+        className="study-bar",
+    )
+
+
+def captioned(element_id: str, caption: Any) -> Component:
+    return html.Figure([html.Figcaption(caption), plot(element_id)], className="card")
+
+
+def results_table(view: str) -> Component:
+    label = attributes(aria_label="Results as a table")
+    table = html.Table(id=f"{view}-table")
+    return html.Div(table, className="results", tabIndex=0, role="region", **label)

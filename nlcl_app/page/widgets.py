@@ -1,0 +1,85 @@
+"""Small parts of the page. They hold no state: the browser's scripts fill and watch them."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from nlcl_core.scenario import SCREEN_KEYS
+
+
+class Native(Component):
+    """A plain element, drawn by assets/components.js.
+
+    Dash has no plain input, and its slider has no accessible name and rounds typed values.
+    """
+
+    _namespace, _type = "nlcl", "Native"
+
+    def __init__(self, tag: str, attributes: Mapping[str, Any]) -> None:
+        self._prop_names = self.available_properties = ["tag", "attributes"]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(tag=tag, attributes=dict(attributes))  # type: ignore[no-untyped-call]
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """aria_label="…" as aria-label="…", which is no Python name."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def native_input(element_id: str, kind: str = "text", **others: Any) -> Native:
+    plain = {"autoComplete": "off", "autoCapitalize": "off", "spellCheck": False}
+    return Native("input", {"id": element_id, "type": kind, **plain, **attributes(**others)})
+
+
+def typeset(law: str) -> Native:
+    """One of our own formulas, such as V₁(γ∗q), as MathML."""
+    parts = []
+    for symbol, index in re.findall(r"(\S)([₁₂ₜₓ]?)", law):
+        spacing = ' stretchy="false" lspace="0" rspace="0"' if symbol in "()∂∗" else ""
+        part = f"<mi>{symbol}</mi>" if symbol.isalpha() else f"<mo{spacing}>{symbol}</mo>"
+        part = f"<mn>{symbol}</mn>" if symbol.isdigit() else part
+        low = {"₁": "<mn>1</mn>", "₂": "<mn>2</mn>", "ₜ": "<mi>t</mi>", "ₓ": "<mi>x</mi>"}.get(
+            index
+        )
+        parts.append(f"<msub>{part}{low}</msub>" if low else part)
+    markup = f"<math>{''.join(parts)}</math>"
+    return Native("span", {"className": "law", "dangerouslySetInnerHTML": {"__html": markup}})
+
+
+def button(label: Any, element_id: str, kind: str = "", **others: Any) -> Component:
+    return html.Button(label, id=element_id, className=kind, type="button", **attributes(**others))
+
+
+def menu(label: str, element_id: str, items: list[Any]) -> Component:
+    body = html.Div(items, className="menu-items")
+    return html.Details([html.Summary(label), body], id=element_id, className="menu")
+
+
+def switch(label: str, key: str, meaning: str) -> Component:
+    assert key in SCREEN_KEYS
+    box = native_input(f"screen-{key}", "checkbox", role="switch", data_screen=key)
+    return html.Label([box, label], className="switch", title=meaning)
+
+
+def select(element_id: str, options: Mapping[str, str], **others: Any) -> Component:
+    """`options` maps values to labels."""
+    choices = [html.Option(label, value=value) for value, label in options.items()]
+    return html.Select(choices, id=element_id, **attributes(**others))
+
+
+def problem(key: str) -> Component:
+    """The place for an error about one key, beside its control."""
+    return html.P(id=f"{key}-error", className="problem", hidden=True)
+
+
+def plot(element_id: str, kind: str = "") -> Component:
+    label = attributes(aria_label="A plot, not yet drawn")
+    return html.Div(id=element_id, className=f"plot {kind}", role="img", **label)
+
+
+def swatch(name: str) -> Component:
+    """A sample of a line; the browser draws it in the theme's colours."""
+    return html.Span(className="swatch", **attributes(data_line=name))

@@ -1,0 +1,90 @@
+"""What the screen says about a scenario and its runs, apart from the curves."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from nlcl_app.styles import STYLES
+from nlcl_core import Scenario, Solution, check_theorems
+from nlcl_core.base import Array, Function
+from nlcl_core.problem import Laws, shape_of
+from nlcl_core.scenario import formulas_of, general_model, profile_of, used_parameters
+from nlcl_core.solvers import density_range
+
+
+def describe_scenario(scenario: Scenario) -> dict[str, Any]:
+    model, profile, formulas = general_model(scenario), profile_of(scenario), formulas_of(scenario)
+    laws = Laws(model, profile.low, profile.high)
+    assert model.kernel is not None
+    shape = shape_of(model.kernel)
+    densest = max(profile.high, 1.0)
+    readings = Laws(model, 0.0, densest).reading
+    return {
+        "typeset": {key: formula.mathml() for key, formula in formulas.items()},
+        "used": sorted(used_parameters(scenario)),
+        "sketches": {
+            "v1": _sketch(model.v1, readings.low, readings.high),
+            "v2": _sketch(model.v2, 0, densest),
+            "kernel": _sketch(shape, 0, min(shape.reach, 5)),
+            "flux": _sketch(lambda q: q * model.v1(model.v2(q)), 0, densest),
+            "initial": _sketch(profile, scenario.x_min, scenario.x_max, points=121),
+        },
+        "coincidence": _coincidence(scenario, laws),
+    }
+
+
+def _sketch(function: Function, low: float, high: float, points: int = 49) -> dict[str, Any]:
+    with np.errstate(all="ignore"):
+        y: Array = np.round(function(np.linspace(low, high, points)), 6)
+    return {"from": low, "to": high, "y": y}
+
+
+def _coincidence(scenario: Scenario, laws: Laws) -> str:
+    """Why some of the three curves are the same, if they are."""
+    if laws.high - laws.low <= 1e-12:
+        return "All three coincide: uniform traffic stays uniform."
+    reads_truly = np.allclose(laws.reading.x, laws.reading.y, rtol=0, atol=1e-13)
+    same_law = scenario.compare == "same-law" or reads_truly
+    like_density, like_velocity = same_law and laws.reading.affine, same_law and laws.speed.affine
+    if like_density and like_velocity:
+        return "All three coincide: V1 and V2 are straight lines, which commute with averaging."
+    if like_density:
+        cause = "V2(q) = q" if reads_truly else "V2 is a straight line"
+        return f"General and V2 ≡ Id coincide: here {cause}, so drivers average the true density."
+    if like_velocity:
+        return "General and V1 ≡ Id coincide: V1 is a straight line, which commutes with averaging."
+    as_typed = (
+        Laws(general_model(scenario.replace(v2="q")), laws.low, laws.high) if not same_law else None
+    )
+    if as_typed and as_typed.speed.affine:
+        return (
+            "V1 ≡ Id and V2 ≡ Id coincide: V1 is a straight line, and both read the road perfectly."
+        )
+    return ""
+
+
+def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
+    """The status line, the theorem checks and the warnings, for runs by model."""
+    checks = {model: check_theorems(run) for model, run in runs.items()}
+    owners: dict[str, list[str]] = {}
+    for model, run in sorted(runs.items(), key=lambda item: item[0] != "general"):
+        for warning in reversed(run.warnings):  # the gravest comes last
+            owners.setdefault(warning, []).append(STYLES[model].label)
+    return {
+        "low": min(density_range(run)[0] for run in runs.values()),
+        "high": max(density_range(run)[1] for run in runs.values()),
+        "bounds_kept": all(theorems[0].observed for theorems in checks.values()),
+        "mass_error": max(run.mass_error for run in runs.values()),
+        "time_step": runs.get("general", next(iter(runs.values()))).time_step,
+        "seconds": sum(run.seconds for run in runs.values()),
+        "theorems": {
+            model: [{**asdict(check), "applies": check.applies} for check in theorems]
+            for model, theorems in checks.items()
+        },
+        "warnings": [
+            text if len(labels) == len(runs) else f"{', '.join(labels)}: {text}"
+            for text, labels in owners.items()
+        ],
+    }

@@ -1,0 +1,136 @@
+"""The routes that the page calls. They are private to it, and change with it."""
+
+import io
+import json
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request, send_file
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from nlcl_app.exports import MEDIA_TYPES, Request, as_list, write_export
+from nlcl_app.server.frames import pack_frames
+from nlcl_app.server.packing import plain
+from nlcl_app.workbench import BusyError, Task, Workbench
+from nlcl_core import Scenario, Solution
+from nlcl_core.base import InputError, one_of
+from nlcl_core.measured import parse_profile
+from nlcl_core.scenario import parse_keys
+from nlcl_core.studies import convergence_so_far, local_limit_so_far
+
+log = logging.getLogger("nlcl")
+_STUDIES: dict[str, Callable[..., Iterator[Any]]] = {
+    "convergence": convergence_so_far,
+    "limit": local_limit_so_far,
+}
+
+
+def create_api(workbench: Workbench, build: str) -> Blueprint:
+    """`build` changes with the code, so that no answer outlives the code that made it."""
+    api = Blueprint("api", __name__, url_prefix="/_nlcl")
+    salt = json.dumps([build, workbench.limits]).encode()
+
+    @api.post("/frames")
+    def frames() -> Response:
+        wish = _wish()
+        is_quick = wish.get("draft") or not wish.get("series")  # sooner made than stored
+        packet, store = workbench.answer(
+            None if is_quick else salt + request.get_data(),
+            lambda task: pack_frames(Scenario(**wish["scenario"]), wish, task),
+            ahead=bool(wish.get("ahead")),
+        )
+        response = Response(packet, mimetype="application/octet-stream")
+        response.content_encoding = "gzip"
+        response.call_on_close(store)
+        return response
+
+    @api.post("/study")
+    def study() -> Response:
+        lines = (json.dumps(plain(line)) + "\n" for line in _study_lines(workbench, _wish()))
+        return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+
+    @api.post("/download")
+    def download() -> Response:
+        wish, file = _wish(), io.BytesIO()
+        extension = one_of(wish.get("format"), "format", MEDIA_TYPES)
+        with workbench.task() as task:
+            export = Request.from_screen(Scenario(**wish["scenario"]), wish, task)
+            write_export(export, wish.get("subject"), extension, file)
+        file.seek(0)
+        return send_file(file, MEDIA_TYPES[extension], True, f"nlcl.{extension}")
+
+    @api.post("/scenario-file")
+    def scenario_file() -> Response:
+        data = request.get_data()
+        with workbench.task():
+            return jsonify(Scenario(**parse_keys(data)).to_dict())
+
+    @api.post("/profile-file")
+    def profile_file() -> Response:
+        data = request.get_data()
+        scales = [request.args.get(name) or None for name in ("jam_density", "unit_length")]
+        with workbench.task():
+            reading = parse_profile(data)
+            return jsonify(points=reading.scaled(*scales), notes=reading.notes)
+
+    @api.errorhandler(Exception)
+    def explain(error: Exception) -> tuple[Response, int, dict[str, str]]:
+        status, body = _explanation(error)
+        return jsonify(body), status, {"Retry-After": "1"} if status == 503 else {}
+
+    return api
+
+
+def _wish() -> dict[str, Any]:
+    try:
+        wish = request.get_json()
+    except RecursionError:
+        wish = None
+    if not (
+        isinstance(wish, dict)
+        and isinstance(wish.get("scenario"), dict)
+        and isinstance(wish.get("series", []), list)
+    ):
+        raise InputError("The request must be a JSON object with a scenario.")
+    return wish
+
+
+def _explanation(error: Exception) -> tuple[int, dict[str, Any]]:
+    if isinstance(error, InputError):
+        return 400, {"error": error.reason, "key": error.key, "position": error.position}
+    if isinstance(error, BusyError):
+        return 503, {"error": "The server is busy.", "busy": True}
+    if isinstance(error, RequestEntityTooLarge):
+        megabytes = (request.max_content_length or 0) / 1e6
+        return 413, {"error": f"This is too large. The server takes up to {megabytes:g} MB."}
+    if isinstance(error, HTTPException):
+        return error.code or 400, {"error": error.name}
+    log.error("A request failed", exc_info=error)
+    return 500, {"error": "The server failed on this request. Its log has the cause."}
+
+
+def _study_lines(workbench: Workbench, wish: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The study so far after each run. A browser that hangs up ends it at the next line."""
+    task: Task
+    results = None
+
+    def solve(scenario: Scenario) -> Solution:
+        return task.solve(scenario)
+
+    try:
+        while True:
+            with workbench.task() as task:  # each step queues anew, with a budget of its own
+                if results is None:
+                    start = _STUDIES[one_of(wish.get("study"), "study", _STUDIES)]
+                    results = start(
+                        Scenario(**wish["scenario"]), as_list(wish.get("values")), solve
+                    )
+                result = next(results, None)
+            if result is None:
+                break
+            yield {"result": asdict(result)}
+        yield {"done": True}
+    except Exception as error:  # the status line has gone out, so the error travels as a line
+        yield _explanation(error)[1]

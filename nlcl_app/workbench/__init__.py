@@ -1,0 +1,17 @@
+"""Which runs a view needs, and solving them in turns, through the cache."""
+
+from nlcl_app.workbench.cache import Results
+from nlcl_app.workbench.series import OTHER_METHOD, SERIES, quantity_in, series_scenario
+from nlcl_app.workbench.tasks import Task, Workbench
+from nlcl_app.workbench.turns import BusyError
+
+__all__ = [
+    "OTHER_METHOD",
+    "SERIES",
+    "BusyError",
+    "Results",
+    "Task",
+    "Workbench",
+    "quantity_in",
+    "series_scenario",
+]

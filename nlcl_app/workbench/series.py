@@ -1,0 +1,28 @@
+"""The runs that a view shows, and the quantity that it reads from them."""
+
+from collections.abc import Sequence
+
+from nlcl_core import Scenario, Solution
+from nlcl_core.base import Array
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
+from nlcl_core.solvers import averages, speeds
+
+# A series is a model; with this suffix it is solved by the method that the scenario does not use.
+OTHER_METHOD = "+"
+SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS))
+
+
+def series_scenario(scenario: Scenario, series: str) -> Scenario:
+    model, method = series.removesuffix(OTHER_METHOD), scenario.method
+    if series != model:
+        method = next(other for other in CHOICES["method"] if other != method)
+    return scenario.replace(model=model, method=method)
+
+
+def quantity_in(run: Solution, show: str, frames: Sequence[int], average: Array | None) -> Array:
+    """Density, speed or flux in the given frames. `average` is w there, if known already."""
+    density = run.density if len(frames) == len(run.t) else run.density[list(frames)]
+    if show == "density":
+        return density
+    speed = speeds(run, averages(run, frames) if average is None else average)
+    return speed if show == "speed" else density * speed

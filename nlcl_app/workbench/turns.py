@@ -1,0 +1,118 @@
+"""Sharing one worker's core among requests.
+
+One job computes at a time, since threads only slow each other down. A job that somebody is
+watching goes first, then one that fetches ahead, then a long one; within each kind, the oldest.
+A job steps aside for a higher one at its next checkpoint.
+"""
+
+import itertools
+import mmap
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from nlcl_core.base import TooLargeError
+
+_MOST_SHORT, _MOST_LONG = 12, 2  # jobs in one worker; more are told that the server is busy
+_LONG_WORK = 4e7  # cell updates: about a third of a second
+_LONG_SECONDS = 0.5  # for a job that outruns its estimate
+_LONGEST_WAIT = 45.0
+# Two virtual cores are often one real one. So while any worker has short jobs, long ones pause.
+_QUIET_AFTER_SECONDS, _LONG_SHARE = 0.03, 0.1
+
+
+class BusyError(Exception):
+    """The worker has no room for this job now."""
+
+
+class Turns:
+    def __init__(self, time_budget: float) -> None:
+        self.time_budget = time_budget
+        self.changed = threading.Condition()
+        self.admitted: set[Job] = set()
+        self.waiting: set[Job] = set()
+        self.running: Job | None = None
+        self._tickets = itertools.count()
+        # When a short job last computed. Made before the workers are forked, so they share it.
+        self.last_short = memoryview(mmap.mmap(-1, 8)).cast("d")
+
+    @contextmanager
+    def job(self, *, ahead: bool = False) -> Iterator["Job"]:
+        job = Job(self, next(self._tickets), ahead)
+        with self.changed:
+            if sum(not other.is_long for other in self.admitted) >= _MOST_SHORT:
+                raise BusyError
+            self.admitted.add(job)
+        try:
+            job.take_turn()
+            yield job
+        finally:
+            job.end_turn()
+            with self.changed:
+                self.admitted.remove(job)
+
+
+class Job:
+    def __init__(self, turns: Turns, ticket: int, ahead: bool) -> None:
+        self._turns, self._ticket, self._ahead = turns, ticket, ahead
+        self._started, self._work, self._spent = time.thread_time(), 0.0, 0.0
+        self.is_long = False
+
+    def expect(self, work: float) -> None:
+        """Announce work before doing it."""
+        self._work += work
+        self.checkpoint()
+
+    def checkpoint(self) -> None:
+        """Enforce the time budget, and give way to any job that ranks higher."""
+        turns, spent = self._turns, time.thread_time() - self._started
+        if spent > turns.time_budget:
+            raise TooLargeError(
+                f"too large: this took more than the server's {turns.time_budget:g} s. Make dx "
+                "larger or t_end smaller, or solve it with `nlcl run`.",
+                "dx",
+            )
+        with turns.changed:
+            if not self.is_long and (self._work > _LONG_WORK or spent > _LONG_SECONDS):
+                if sum(job.is_long for job in turns.admitted) >= _MOST_LONG:
+                    raise BusyError
+                self.is_long = True
+            if any(job.rank < self.rank for job in turns.waiting):
+                self.end_turn()
+                self.take_turn()
+        lately, self._spent = spent - self._spent, spent
+        if not self.is_long:
+            turns.last_short[0] = time.monotonic()
+        elif time.monotonic() - turns.last_short[0] < _QUIET_AFTER_SECONDS:
+            self.sleep(min(lately / _LONG_SHARE, 0.2))
+
+    def sleep(self, seconds: float) -> None:
+        """Wait for something else, leaving the core to others."""
+        self.end_turn()
+        time.sleep(seconds)
+        self.take_turn()
+
+    @property
+    def rank(self) -> tuple[bool, bool, int]:
+        return self.is_long, self._ahead and not self.is_long, self._ticket
+
+    def take_turn(self) -> None:
+        turns = self._turns
+
+        def is_next() -> bool:
+            return turns.running is None and self.rank == min(job.rank for job in turns.waiting)
+
+        with turns.changed:
+            turns.waiting.add(self)
+            in_time = turns.changed.wait_for(is_next, _LONGEST_WAIT)
+            turns.waiting.remove(self)
+            if not in_time:
+                raise BusyError
+            turns.running = self
+
+    def end_turn(self) -> None:
+        with self._turns.changed:
+            if self._turns.running is self:
+                self._turns.running = None
+            self._turns.changed.notify_all()

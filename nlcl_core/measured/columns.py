@@ -1,0 +1,166 @@
+"""Finding the position and the density among a file's rows."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from nlcl_core.base import InputError, quoted
+from nlcl_core.measured.numbers import is_number, read_numbers
+from nlcl_core.measured.rows import Row
+
+# Plain words outrank letters: a traffic engineer's q is the flow.
+_POSITION = (
+    {"position", "pos", "distance", "location", "chainage", "posicion", "posizione", "ort"},
+    {"x", "km", "s"},
+)
+_DENSITY = (
+    {"density", "rho", "ρ", "dichte", "densite", "densidad", "densita", "verkehrsdichte"},
+    {"q", "k", "u"},
+)
+_UNITS = re.compile(
+    r"(?<![a-z])(km|m|mi|miles?|ft|veh|vehicles|cars|fz|kfz)(?![a-z])", re.IGNORECASE
+)
+
+
+class Sample(NamedTuple):
+    line: int
+    x: float
+    q: float
+
+
+def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
+    """The file's points in its own order, and notes on how they were found."""
+    header, above, body = _split_at_header(rows)
+    data = [row for row in body if row.is_data]
+    if not data:
+        raise InputError(
+            "No row of the file holds a position and a density. It needs two columns of numbers."
+        )
+    numeric = sorted(
+        {i for row in data[:50] for i, cell in enumerate(row.cells) if is_number(cell)}
+    )
+    names = _aligned_names(header, data[0], numeric)
+    x, q = _choose_columns(names, numeric, data)
+    if above and not above[-1].is_comment and _looks_like_data(above[-1], x, q):
+        body = [above[-1], *body]
+    lines, cells = [], []
+    for row in body:
+        if row.is_comment or (header and row.cells == header.cells):
+            continue
+        if any(map(is_number, row.cells[max(numeric[-1] + 1, len(names)) :])):
+            raise _too_many_columns(row)
+        lines.append(row.line)
+        cells += [_cell(row, x, "position"), _cell(row, q, "density")]
+    values = read_numbers(cells)
+    notes = []
+    if header and max(x, q) < len(names):
+        notes.append(f"Position is the column {quoted(names[x])}, density {quoted(names[q])}.")
+        if _UNITS.search(f"{names[x]} {names[q]}"):
+            notes.append("The header names real units, so check the jam density and unit length.")
+    else:
+        notes.append(f"No header names the columns: position is column {x + 1}, density {q + 1}.")
+    return list(map(Sample, lines, values[::2], values[1::2])), notes
+
+
+def _split_at_header(rows: list[Row]) -> tuple[Row | None, list[Row], list[Row]]:
+    """The header, the rows between it and the data, and the rows from the first data on."""
+    named = [
+        (len(roles), index)
+        for index, row in enumerate(rows[:200])
+        if not row.is_data and len(row.cells) >= 2 and (roles := _roles(row))
+    ]
+    start = next((index for index, row in enumerate(rows) if row.is_data), len(rows))
+    # Numbers in a title block are no data, if a full header follows them.
+    full = [index for count, index in named if count == 2 and not rows[index].is_comment]
+    if full and start < full[0] and sum(row.is_data for row in rows[: full[0]]) < 4:
+        start = next((i for i in range(full[0], len(rows)) if rows[i].is_data), len(rows))
+    width = sum(map(bool, rows[start].cells)) if start < len(rows) else 0
+    fitting = [
+        (count, index)
+        for count, index in named
+        if index < start and (index >= start - 2 or count == 2)
+        if sum(map(bool, rows[index].cells)) <= width or not _is_prose(rows[index])
+    ]
+    if not fitting:
+        return None, rows[:start], rows[start:]
+    index = max(fitting)[1]
+    return rows[index], rows[index + 1 : start], rows[start:]
+
+
+def _is_prose(row: Row) -> bool:
+    """Whether a row wider than the data is a sentence that happens to use a column's name."""
+    return row.is_comment or (all(" " not in cell for cell in row.cells) and len(row.cells) > 3)
+
+
+def _words(cell: str) -> list[str]:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", cell) if not unicodedata.combining(c))
+    name = re.split(r"[(\[/]", plain.lower())[0]
+    return re.findall(r"[^\W\d_]+", name)
+
+
+def _named(names: list[str], ranks: tuple[set[str], set[str]]) -> list[int]:
+    words = [_words(name) for name in names]
+    plain = [i for i, parts in enumerate(words) if ranks[0].intersection(parts)]
+    return plain or [i for i, parts in enumerate(words) if parts and parts[0] in ranks[1]]
+
+
+def _roles(row: Row) -> list[list[int]]:
+    return [found for ranks in (_POSITION, _DENSITY) if (found := _named(row.cells, ranks))]
+
+
+def _aligned_names(header: Row | None, first: Row, numeric: list[int]) -> list[str]:
+    if header is None:
+        return []
+    if len(header.cells) == numeric[-1] and (numeric[0] > 0 or first.cells[0] in ("0", "1")):
+        return ["", *header.cells]  # R and pandas give the index column no heading
+    if len(header.cells) <= numeric[-1]:
+        raise _too_many_columns(first)
+    return header.cells
+
+
+def _too_many_columns(row: Row) -> InputError:
+    return InputError(
+        f"Line {row.line} has more numbers than the table has columns. If its commas are decimal "
+        "commas, separate the columns with semicolons."
+    )
+
+
+def _choose_columns(names: list[str], numeric: list[int], data: list[Row]) -> tuple[int, int]:
+    x, q = ([i for i in _named(names, ranks) if i in numeric] for ranks in (_POSITION, _DENSITY))
+    x = [i for i in x if i not in q]
+    rest = [i for i in numeric if i not in x + q]
+    if len(numeric) > 2 and rest[:1] == numeric[:1] and _counts_rows(data, numeric[0]):
+        rest.pop(0)
+    if len(x) > 1 or len(q) > 1 or (not (x and q) and len(x + q + rest) != 2):
+        raise InputError(
+            f"Line {data[0].line} has {len(numeric)} columns of numbers, and it is unclear which "
+            "are position and density. Put a header above them that names one x and one q."
+        )
+    return (x or [rest.pop(0)])[0], (q or rest)[0]
+
+
+def _counts_rows(data: list[Row], column: int) -> bool:
+    cells = [row.cells[column] for row in data if column < len(row.cells)]
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+        return False
+    numbers = sorted(map(int, cells))
+    return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(data)))
+
+
+def _looks_like_data(row: Row, x: int, q: int) -> bool:
+    """Whether a row above the data is a first point with a flaw, which must not pass as a title."""
+    cells = [*row.cells, *[""] * (max(x, q) + 1)]
+    if is_number(cells[x]):
+        return len(row.cells) > 1
+    return is_number(cells[q]) and not (cells[x].replace(" ", "").rstrip(":=").isalpha())
+
+
+def _cell(row: Row, column: int, role: str) -> tuple[int, str]:
+    cell = row.cells[column] if column < len(row.cells) else ""
+    if not cell:
+        raise InputError(f"Line {row.line}: the {role} is missing. Fill it in or remove the row.")
+    if not is_number(cell):
+        raise InputError(
+            f"Line {row.line}: the {role} {quoted(cell)} is not a number. Mend or remove the row."
+        )
+    return row.line, cell

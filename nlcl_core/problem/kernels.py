@@ -1,0 +1,121 @@
+"""Kernels: how a driver weighs the road ahead."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from nlcl_core.base import (
+    Array,
+    Function,
+    InputError,
+    cell_means,
+    find_jumps,
+    on_arrays,
+    one_of,
+    positive,
+    require,
+    survey,
+)
+from nlcl_core.formula import parse
+
+# Each has mass 1, as a formula in s = y/η, and ends at the s beside it.
+NAMED_KERNELS = {
+    "constant": ("1", 1.0),
+    "linear": ("2(1 - s)", 1.0),
+    "concave": ("3(1 - s^2)/2", 1.0),
+    "convex": ("3(1 - s)^2", 1.0),
+    "exponential": ("exp(-s)", 28.0),  # the tail beyond holds 7e-13
+}
+
+
+class Shape:
+    """A kernel in s = y/η on [0, reach], scaled to mass 1."""
+
+    def __init__(self, function: Function, breaks: Array, reach: float = 1.0) -> None:
+        s, values = survey(function, 0.0, reach, breaks, "kernel")
+        if values.min() < -1e-12 * np.abs(values).max():
+            raise InputError(
+                f"is negative at s = {s[values.argmin()]:.6g}. A kernel must be 0 or more on "
+                "[0, 1]; max(0, …) cuts it off.",
+                "kernel",
+            )
+        height = max(float(values.max()), 1e-300)
+        ends = np.array([0.0, reach])
+        mass = (
+            height * reach * cell_means(lambda s: function(s) / height, ends, breaks, "kernel")[0]
+        )
+        if not mass > 1e-300:
+            raise InputError("is zero on all of [0, 1]. Give it some weight.", "kernel")
+        self._function, self._mass = function, float(mass)
+        self.breaks, self.reach = breaks, reach
+        self.peak = height / self._mass
+        changes = np.diff(values, append=0) / self._mass
+        self.never_rises = bool(changes.max() <= 1e-12 * self.peak)
+        # Half the total variation, counting the rise from 0 at s = 0; the peak, if it never rises.
+        self.steepness = float(-changes[changes < 0].sum())
+        sudden = np.diff(s, append=reach) < 1e-10
+        self.jumps = float(np.abs(changes[sudden]).sum())  # beyond s = 0
+
+    def __call__(self, s: Array) -> Array:
+        return self._function(s) / self._mass
+
+
+@cache
+def named_shape(name: str) -> Shape:
+    text, reach = NAMED_KERNELS[name]
+    return Shape(parse(text, "kernel").bind({}), np.empty(0), reach)
+
+
+@dataclass(frozen=True, init=False)
+class Kernel:
+    """γ(y) = shape(y/η)/η, scaled to mass 1.
+
+    `shape` is a name (constant, linear, concave, convex, exponential) or a function of s on [0, 1].
+    """
+
+    _shape: Shape
+    eta: float
+
+    def __init__(self, shape: str | Callable[[Any], Any], *, eta: float) -> None:
+        if isinstance(shape, str):
+            shape = named_shape(one_of(shape, "kernel", NAMED_KERNELS))
+        elif not isinstance(shape, Shape):
+            function = on_arrays(shape, 0.5)
+            shape = Shape(function, find_jumps(function, 0.0, 1.0, "kernel"))
+        object.__setattr__(self, "_shape", shape)
+        object.__setattr__(self, "eta", positive(eta, "eta"))
+
+    def weights(self, dx: float) -> Array:
+        """The exact integrals of γ over [k dx, (k+1) dx], the last partial cell included."""
+        remedy = "Make eta smaller or dx larger."
+        require("cells", self.eta / dx, key="eta", remedy=f"They lie within eta. {remedy}")
+        count = max(1, math.ceil(self._shape.reach * self.eta / dx - 1e-9))
+        require("values", count, key="eta", remedy=remedy)
+        return _weights(self._shape, dx / self.eta, count)
+
+
+def shape_of(kernel: Kernel) -> Shape:
+    """For the solvers; a Shape is no part of the public interface."""
+    return kernel._shape
+
+
+@lru_cache(maxsize=8)
+def _weights(shape: Shape, spacing: float, count: int) -> Array:
+    edges = np.append(np.arange(count) * spacing, shape.reach)
+    weights: Array = cell_means(shape, edges, shape.breaks, "kernel") * np.diff(edges)
+    weights /= weights.sum()
+    weights.flags.writeable = False
+    return weights
+
+
+def fold(weights: Array, cells: int, *, ring: bool) -> Array:
+    """Shorten weights that reach past `cells` cells: wrap them, or heap them on the far state."""
+    if len(weights) <= cells:
+        return weights
+    if ring:
+        return np.asarray(np.bincount(np.arange(len(weights)) % cells, weights), np.float64)
+    return np.append(weights[: cells - 1], weights[cells - 1 :].sum())

@@ -1,0 +1,69 @@
+"""The road and its grid."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nlcl_core.base import Array, InputError, positive, within
+
+_ROUNDING = 1e-7  # in cells: a centre this close to an end of the window lies on it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Road:
+    """A window [x_min, x_max] on an endless road, or a ring of that length.
+
+    On the open road the cell centres are the multiples of dx. A ring is cut into the whole
+    number of cells whose width comes nearest to dx, starting at x_min.
+    """
+
+    x_min: float = -1.5
+    x_max: float = 1.5
+    dx: float = 0.001
+    ring: bool = False
+
+    def __post_init__(self) -> None:
+        within(self.x_min, "x_min", -1e9, 1e9)
+        within(self.x_max, "x_max", -1e9, 1e9)
+        positive(self.dx, "dx")
+        if self.x_max <= self.x_min:
+            raise InputError(f"{self.x_max:g} must be above x_min = {self.x_min:g}.", "x_max")
+        if self.cells < 2:
+            raise InputError(
+                f"{self.dx:g} leaves fewer than two cells between x_min and x_max. "
+                "Make dx smaller or the window wider.",
+                "dx",
+            )
+
+    @property
+    def length(self) -> float:
+        return self.x_max - self.x_min
+
+    @property
+    def cells(self) -> int:
+        if self.ring:
+            return round(self.length / self.dx)
+        return math.floor(self.x_max / self.dx + _ROUNDING) - self._first + 1
+
+    @property
+    def cell_width(self) -> float:
+        return self.length / self.cells if self.ring else self.dx
+
+    @property
+    def centres(self) -> Array:
+        return self._positions(np.arange(self.cells, dtype=np.float64))
+
+    def edges(self, start: int = 0, stop: int | None = None) -> Array:
+        """The edges of cells start to stop − 1, where cell 0 is the window's first."""
+        last = self.cells if stop is None else stop
+        return self._positions(np.arange(start, last + 1, dtype=np.float64) - 0.5)
+
+    @property
+    def _first(self) -> int:
+        return math.ceil(self.x_min / self.dx - _ROUNDING)
+
+    def _positions(self, index: Array) -> Array:
+        if self.ring:
+            return self.x_min + (index + 0.5) * self.cell_width
+        return (index + self._first) * self.dx

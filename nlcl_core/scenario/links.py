@@ -1,0 +1,65 @@
+"""Scenario keys in a link. assets/js/data/link.js reads and writes the same format."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from nlcl_core.base import InputError, finite
+
+# What a link says about the screen rather than the scenario, with the defaults.
+SCREEN_KEYS = {
+    "view": "compare",
+    "t": "",
+    "zoom": "",
+    "show": "density",
+    "overlay": "0",
+    "cars": "1",
+    "car": "",
+    "local": "0",
+    "both": "0",
+    "pin": "",  # the pinned scenario, as JSON
+    "sweep": "epsilon",
+    "values": "",
+    "grids": "",
+    "etas": "",
+    "speed": "1",
+    "loop": "1",
+    "lesson": "",
+    "step": "1",
+    "present": "0",
+    "embed": "0",
+}
+# Mail programs and social sites add these to any link.
+TRACKING_KEYS = ("utm_", "fbclid", "gclid")
+LONGEST_QUERY = 1800  # servers refuse long request lines, but never see the fragment
+
+
+def encode_link(values: Mapping[str, Any]) -> str:
+    """The query and fragment of a link."""
+    plain = {key: value for key, value in values.items() if not isinstance(value, tuple)}
+    query, fragment = urlencode(plain), []
+    if len(query) > LONGEST_QUERY:
+        query, fragment = "", [query]
+    if "initial" in values and "initial" not in plain:
+        fragment.append("points=" + ";".join(f"{x!r},{q!r}" for x, q in values["initial"]))
+    return (f"?{query}" if query else "") + ("#" + "&".join(fragment) if fragment else "")
+
+
+def decode_link(link: str) -> dict[str, Any]:
+    try:
+        parts = urlsplit(link.strip())
+    except ValueError as error:
+        raise InputError(f"This is not a link: {error}.") from None
+    pairs = parse_qsl(parts.query, keep_blank_values=True)
+    pairs += parse_qsl(parts.fragment, keep_blank_values=True)
+    values: dict[str, Any] = {
+        key: value
+        for key, value in pairs
+        if key not in SCREEN_KEYS and not key.startswith(TRACKING_KEYS)
+    }
+    if "points" in values:
+        values["initial"] = [
+            [finite(number.replace("e ", "e+"), "initial") for number in point.split(",")]
+            for point in values.pop("points").split(";")
+        ]
+    return values

@@ -1,0 +1,78 @@
+"""A whole run, with its scenario, as an NPZ file. Nothing in it is pickled."""
+
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Mapping
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from nlcl_core.base import Array, InputError, require
+from nlcl_core.scenario.scenario import Scenario, problem_of
+from nlcl_core.solvers import SOLVER_VERSION, Cells, Context, Solution, context_of
+
+_FORMAT_VERSION = 1
+_ARRAYS = ("t", "density", "inflow", "outflow")
+_FACTS = ("time_step", "steps", "seconds", "warnings", "stopped_at")
+
+
+def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The facts and arrays from which, with its scenario, a run can be put together again."""
+    context = context_of(run)
+    arrays = {name: getattr(run, name) for name in _ARRAYS} | {"ahead": context.ahead}
+    if context.markers:
+        arrays |= {"marker_x": context.markers.x, "marker_mass": context.markers.mass}
+    return {name: getattr(run, name) for name in _FACTS}, arrays
+
+
+def from_parts(
+    scenario: Scenario, facts: Mapping[str, Any], arrays: Mapping[str, Array]
+) -> Solution:
+    problem, markers = problem_of(scenario), None
+    if "marker_x" in arrays:
+        markers = Cells(arrays["marker_x"], arrays["marker_mass"], problem.road.ring)
+    stored: dict[str, Any] = {name: arrays[name] for name in _ARRAYS}
+    stored |= {name: facts[name] for name in _FACTS}
+    stored["warnings"] = tuple(facts["warnings"])
+    return Solution(
+        **stored,
+        scenario=scenario,
+        _context=Context(problem.laws, problem.road, arrays["ahead"], markers),
+    )
+
+
+def write_run(run: Solution, file: BinaryIO) -> None:
+    assert run.scenario is not None
+    facts, arrays = to_parts(run)
+    contents: dict[str, Any] = {
+        **arrays,
+        **{name: getattr(run, name) for name in ("x", "speed", "average")},
+        "scenario": json.dumps(run.scenario.to_dict()),
+        "facts": json.dumps({"format": _FORMAT_VERSION, "solver": SOLVER_VERSION, **facts}),
+    }
+    np.savez(file, **contents)
+
+
+def _read_run(file: BinaryIO) -> Solution:
+    with np.load(file, allow_pickle=False) as stored:
+        size = sum(member.file_size for member in stored.zip.infolist())
+        require("values", size / 32, key="file", remedy="Raise the limit to open it.")
+        facts = json.loads(str(stored["facts"]))
+        if facts["format"] > _FORMAT_VERSION:
+            raise InputError(f"This run has the newer format {facts['format']}. Upgrade nlcl.")
+        return from_parts(Scenario(**json.loads(str(stored["scenario"]))), facts, stored)
+
+
+def load_run(path: str | os.PathLike[str]) -> Solution:
+    """Open an NPZ file that the dashboard or `nlcl run` wrote."""
+    try:
+        with open(path, "rb") as file:
+            return _read_run(file)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(f"{os.fspath(path)} is damaged, or is not a run saved by nlcl.") from None

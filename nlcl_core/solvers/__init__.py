@@ -1,0 +1,32 @@
+"""Choosing and running a solver, the solution, and the exact Riemann solution."""
+
+from nlcl_core.solvers.characteristics import Cells
+from nlcl_core.solvers.riemann import riemann_solution
+from nlcl_core.solvers.solution import (
+    Context,
+    Solution,
+    averages,
+    context_of,
+    density_range,
+    nearest_frame,
+    speeds,
+)
+from nlcl_core.solvers.solver import METHODS, SOLVER_VERSION, plan, pose, run_solver, solve
+
+__all__ = [
+    "METHODS",
+    "SOLVER_VERSION",
+    "Cells",
+    "Context",
+    "Solution",
+    "averages",
+    "context_of",
+    "density_range",
+    "nearest_frame",
+    "plan",
+    "pose",
+    "riemann_solution",
+    "run_solver",
+    "solve",
+    "speeds",
+]

@@ -1,0 +1,6 @@
+"""The method of characteristics: markers, their motion and their look-ahead."""
+
+from nlcl_core.solvers.characteristics.cells import Cells
+from nlcl_core.solvers.characteristics.motion import Characteristics
+
+__all__ = ["Cells", "Characteristics"]

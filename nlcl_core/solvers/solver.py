@@ -1,0 +1,127 @@
+"""From a model, an initial density and a road to a solution."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from nlcl_core.base import InputError, Progress, one_of, positive, require, whole
+from nlcl_core.problem import (
+    Laws,
+    Model,
+    Outcome,
+    Problem,
+    Profile,
+    Road,
+    Solver,
+    as_profile,
+    as_time_step,
+)
+from nlcl_core.solvers.characteristics import Cells, Characteristics
+from nlcl_core.solvers.grid import Godunov, LocalGodunov, Marching
+from nlcl_core.solvers.solution import Context, Solution
+
+METHODS = ("godunov", "characteristics")
+# Part of every cache key. Raise it with any change that alters a number in a solution.
+SOLVER_VERSION = 1
+
+
+def solve(
+    model: Model,
+    initial: Callable[[Any], Any] | Sequence[Sequence[float]],
+    road: Road,
+    *,
+    t_end: float,
+    frames: int = 101,
+    method: str = "godunov",
+    time_step: str | float = "published",
+    progress: Progress | None = None,
+) -> Solution:
+    """Solve from q0, given as a function of x or as (position, density) points.
+
+    `progress` is called now and then with the fraction done; it may raise to end the run.
+    """
+    problem = pose(model, as_profile(initial, road), road, t_end, frames, time_step)
+    return run_solver(problem, plan(problem, method), progress)
+
+
+def pose(
+    model: Model, initial: Profile, road: Road, t_end: float, frames: int, time_step: str | float
+) -> Problem:
+    frames = whole(frames, "frames", least=2)
+    require("frames", frames, key="frames", remedy="Use fewer frames.")
+    require("cells", road.cells, key="dx", remedy="Make dx larger or the window smaller.")
+    require("values", road.cells * frames, key="frames", remedy="Use fewer frames or a larger dx.")
+    if max(abs(road.x_min), abs(road.x_max)) > 1e9 * road.dx:
+        raise InputError("is too fine for a window so far from x = 0. Move the window.", "dx")
+    laws = Laws(model, initial.low, initial.high)
+    laws.require_finite()
+    times = np.linspace(0, positive(t_end, "t_end"), frames)
+    return Problem(laws, initial, road, times, as_time_step(time_step))
+
+
+def plan(problem: Problem, method: str) -> Solver:
+    """The solver for a problem, if the limits allow the run."""
+    method, kernel = one_of(method, "method", METHODS), problem.laws.kernel
+    if not max(problem.laws.speed.size, problem.laws.reading.size) < 1e50:
+        raise InputError("V1 or V2 gives values above 1e50. Scale the formulas down.", "v1")
+    solver: Solver
+    with np.errstate(all="ignore"):
+        if kernel is None:
+            solver = Marching(problem, LocalGodunov(problem))
+        elif method == "godunov":
+            solver = Marching(problem, Godunov(problem, kernel))
+        else:
+            solver = Characteristics(problem, kernel)
+    solver.cost.require_allowed()
+    return solver
+
+
+def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> Solution:
+    _keep_freed_memory()
+    started = time.thread_time()  # not the clock: a server pauses long runs for short ones
+    with np.errstate(all="ignore"):  # a blow-up is detected and reported, not warned about
+        outcome = solver.run(progress or (lambda _: None))
+    record = outcome.record
+    frames = record.frames
+    width = 0 if problem.road.ring else 1 + max(map(len, record.ahead[:frames]))
+    ahead = np.full((frames, width), problem.initial.right)
+    for row, cells in zip(ahead, record.ahead, strict=False):
+        row[: len(cells)] = cells
+    markers = Cells(*outcome.markers, problem.road.ring) if outcome.markers else None
+    return Solution(
+        t=problem.times[:frames],
+        density=record.density[:frames],
+        inflow=record.crossed[:frames, 0],
+        outflow=record.crossed[:frames, 1],
+        time_step=float(outcome.time_step),
+        steps=outcome.steps,
+        seconds=time.thread_time() - started,
+        warnings=_warnings(problem, outcome),
+        stopped_at=outcome.stopped_at,
+        _context=Context(problem.laws, problem.road, ahead, markers),
+    )
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Have glibc reuse freed arrays, rather than fault in new pages for each.
+
+    It returns blocks to the system if they are larger than any that it has freed before (up to
+    32 MiB), which made a solver's temporary arrays cost more than its arithmetic.
+    """
+    np.empty(4_000_000)
+
+
+def _warnings(problem: Problem, outcome: Outcome) -> tuple[str, ...]:
+    warnings = []
+    if failed := [f"“{name}”" for name, holds in problem.laws.conditions.items() if not holds]:
+        warnings.append(
+            f"The maximum principle does not apply: {' and '.join(failed)} "
+            f"{'fails' if len(failed) == 1 else 'fail'}. The density may leave its initial range."
+        )
+    if outcome.cars_reversed:
+        warnings.append("The speed is negative in places, so cars reverse there.")
+    return (*warnings, *outcome.warnings)

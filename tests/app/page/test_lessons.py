@@ -1,0 +1,197 @@
+"""Every claim that a lesson makes about a solution, checked by running the lesson's own steps."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from nlcl_app.page.lessons import load_lessons
+from nlcl_app.page.presets import EXAMPLES, FORMULAS, SWEEP_VALUES
+from nlcl_core import Scenario, car_paths, check_theorems, convergence, local_limit, sweep
+from nlcl_core.studies.measures import jam_centre
+from tests.support import MODELS, assert_close, at, l1, setback
+
+LESSONS = {lesson["name"]: lesson for lesson in load_lessons()}
+
+
+def steps_of(name):
+    return [Scenario(**step["scenario"]) for step in LESSONS[name]["steps"]]
+
+
+def says(name, *phrases):
+    """Ties the figures that a test checks to the lesson's words."""
+    lesson = LESSONS[name]
+    words = " ".join([lesson["answer"], *(step["text"] for step in lesson["steps"])])
+    assert [phrase for phrase in phrases if phrase not in words] == []
+
+
+def three(scenario):
+    return [scenario.replace(model=model).solve() for model in MODELS]
+
+
+def front(run):
+    return run.x[np.diff(run.density[-1]).argmin()]
+
+
+def test_each_lesson_has_a_test():
+    assert len(LESSONS) == 9
+    assert all(f"test_{name.replace('-', '_')}" in globals() for name in LESSONS)
+
+
+def test_looking_ahead():
+    says("looking-ahead", "cars do 0.75", "below 0.4", "density of 0.75", "x = −1")
+    start, short, long, even = (step.solve() for step in steps_of("looking-ahead"))
+    cars = car_paths(start)
+    marked = np.flatnonzero(np.isfinite(cars.x[0]))[
+        int(LESSONS["looking-ahead"]["steps"][0]["screen"]["car"])
+    ]
+    assert -1 < cars.x[0, marked] < -0.5 and cars.speed[0, marked] < 0.4
+    assert_close(start.speed[0, 0], 0.75, 1e-12)
+
+    def ramp(run):  # the length of road on which the back rises from 0.3 to 0.6
+        return run.x[(run.density[-1] > 0.6).argmax()] - run.x[(run.density[-1] > 0.3).argmax()]
+
+    assert ramp(short) < 0.05 and ramp(long) > 0.4
+    assert at(even, -1) > at(long, -1) and even.speed[0, 500] < long.speed[0, 500]
+    peaks = sweep(start.scenario, "eta", [0.05, 0.2, 0.4, 0.6, 0.8, 1]).peak[:, -1]
+    assert (np.diff(peaks) < 0).all() and peaks[0] > 0.7499
+
+
+def test_density_or_speed_average():
+    first, second, straight = steps_of("density-or-speed-average")
+    by_speed, _, by_density = three(first)
+    gap, x = by_density.speed[0] - by_speed.speed[0], by_speed.x
+    assert_close(gap[(x < -1.01) | (x > 0.51) | (np.abs(x + 0.25) < 0.24)], 0, 1e-12)
+    assert gap[(np.abs(x + 0.75) < 0.24) | (np.abs(x - 0.25) < 0.24)].min() > 0
+    assert second == first and at(by_speed, -0.5) > at(by_density, -0.5)
+    by_speed, _, by_density = three(straight)
+    assert_close(by_speed.density, by_density.density, 1e-12)
+    by_speed, _, by_density = three(straight.replace(v1=FORMULAS["v1"]["Quadratic, convex"]))
+    gap = by_speed.speed[0] - by_density.speed[0]
+    assert gap.min() > -1e-12 and gap.max() > 0.05
+
+
+def test_misjudging():
+    says("misjudging", "0 to 0.34", "from 0.722 to 0.713", "at 0.717")
+    bold, wary, swept = steps_of("misjudging")
+    bold, wary = bold.solve(), wary.solve()
+    assert_close(jam_centre(bold)[[0, -1]], [0, 0.34], 0.005)
+    assert abs(jam_centre(wary)[-1]) < 0.02
+    downstream = (bold.x > 0.2) & (bold.x < 0.9)
+    assert (wary.density[-1] < bold.density[-1])[downstream].all()
+    study = sweep(swept, "epsilon", SWEEP_VALUES["epsilon"])
+    peaks = study.peak[:, -1]
+    assert (np.diff(study.centre[:, -1]) < 0).all()
+    assert_close([peaks[0], peaks.min(), peaks[-1]], [0.722, 0.713, 0.717], 0.0005)
+
+
+def test_preference():
+    says("preference", "x = 0.78", "is 0.74", "reaches 0.94", "is 0.71", "0.41 at α = 1 to 0.50")
+    by_density, by_speed, swept = steps_of("preference")
+    runs = [by_density.solve(), by_speed.solve()]
+    assert_close([front(run) for run in runs], [0.78, 0.94], 0.005)
+    assert_close([run.density[-1].max() for run in runs], [0.74, 0.71], 0.005)
+    assert_close([at(run, -0.5) for run in runs], [0.41, 0.50], 0.005)
+    light, dense = (runs[1].speed[0] - runs[0].speed[0])[[0, 1200]]
+    assert light > dense > 0
+    assert (np.diff(sweep(swept, "alpha", SWEEP_VALUES["alpha"]).peak[:, -1]) > 0).all()
+
+
+def test_maximum_principle():
+    kept, rising_kernel, eager = steps_of("maximum-principle")
+    for epsilon, eta in [(kept.epsilon, kept.eta), *itertools.product([-1, 0, 1], [0.01, 0.2, 1])]:
+        for run in three(kept.replace(epsilon=epsilon, eta=eta)):
+            assert_close([run.density.min(), run.density.max()], [0.25, 0.75], 1e-12)
+    for run in three(rising_kernel) + three(eager):
+        assert run.density.max() > 0.76 and not check_theorems(run)[0].applies
+
+
+def test_spikes():
+    runs = [three(step) for step in steps_of("spikes")]
+    signs = [1, -1, -1, 1]
+    turned = np.array(
+        [
+            [setback(sign * run.density) for run in row]
+            for sign, row in zip(signs, runs, strict=True)
+        ]
+    )
+    assert turned[[0, 2]].max() < 1e-10 and turned[:, 0].max() < 1e-10
+    assert turned[[1, 3], 1:].min() > 0.01
+    spike, bump = runs[1][1], runs[3][1]
+    behind_front = (spike.x < front(spike)) & (spike.x > front(spike) - 0.1)
+    assert (np.diff(spike.density[-1][behind_front])[:-2] > 0).all()
+    falls = bump.x[np.flatnonzero(np.diff(bump.density[-1]) < -1e-9)]
+    assert falls.max() < bump.x[np.diff(bump.density[-1]).argmax()]
+
+
+def test_invisible_wave():
+    says("invisible-wave", "about a third", "η = 1")
+    hidden, seen, linear = steps_of("invisible-wave")
+
+    def left(scenario):
+        return [np.ptp(run.density[-1]) / np.ptp(run.density[0]) for run in three(scenario)]
+
+    assert np.ptp(hidden.solve().speed) < 1e-6
+    assert_close(left(hidden) + left(hidden.replace(eta=1)), 1, 1e-3)
+    assert_close(left(seen), 1 / 3, 0.02)
+    assert max(left(linear) + left(linear.replace(eta=1))) < 0.5
+
+
+def test_the_grid():
+    says("the-grid", "more than a third as wide", "about 0.0106")
+    coarse, finer, study, unstable = steps_of("the-grid")
+
+    def width(scenario):  # from where the front passes 0.35 to where it passes 0.26
+        run = scenario.solve()
+        ahead = run.x > 0.85
+        return np.ptp(np.interp([-0.35, -0.26], -run.density[-1, ahead], run.x[ahead]))
+
+    assert coarse.dx == 4 * finer.dx and 1 / 3 < width(finer) / width(coarse) < 1 / 2
+    assert width(coarse.replace(method="characteristics")) < coarse.dx < width(coarse) / 2
+    grids = LESSONS["the-grid"]["steps"][2]["screen"]["grids"].split(",")
+    orders = convergence(study, grids).order
+    assert abs(orders["godunov"] - 0.5) < 0.1 and abs(orders["characteristics"] - 2) < 0.2
+    for run in three(unstable):
+        assert run.stopped_at is None and run.density.max() > 0.76
+        assert (np.diff(np.sign(np.diff(run.density[-1]))) != 0).sum() > 10
+    assert "above the CFL bound" in unstable.replace(time_step=0.0107).solve().warnings[0]
+    for run in three(unstable.replace(time_step=0.0105)):
+        assert not run.warnings and check_theorems(run)[0].observed
+
+
+def test_local_limit():
+    says("local-limit", "more than five times closer")
+    far, near, study = steps_of("local-limit")
+    local = far.replace(model="local").solve()
+    steps = np.diff(local.density[-1])
+    assert steps.max() > 0.2 and steps.min() > -0.01  # a shock at the back, a fan at the front
+    for wide, narrow in zip(three(far), three(near), strict=True):
+        assert np.diff(wide.density[-1]).min() < -0.1
+        assert at(wide, -0.5) > at(local, -0.5) + 0.02
+        assert l1(wide, local.density[-1]) > 5 * l1(narrow, local.density[-1])
+    result = local_limit(study)
+    assert not result.warnings and all((np.diff(d) < 0).all() for d in result.distance.values())
+    assert local_limit(study.replace(dx=0.02)).warnings
+
+
+def test_every_example_and_preset_solves_within_the_theorems():
+    presets = [{key: text} for key, texts in FORMULAS.items() for text in texts.values()]
+    for values in presets + [example["scenario"] for example in EXAMPLES]:
+        assert not Scenario(**values, dx=0.01).solve().warnings
+
+
+OWN = 'title = "T"\nquestion = "Q"\ntext = "X"\ntry = "Y"\nanswer = "A"\n[[steps]]\ntext = "S"\n'
+
+
+def test_a_lecturer_adds_and_replaces_lessons(tmp_path):
+    (tmp_path / "1-mine.toml").write_text(OWN + "scenario = { eta = 0.1 }")
+    (tmp_path / "spikes.toml").write_text(OWN)
+    lessons = load_lessons(tmp_path)
+    assert [lesson["name"] for lesson in lessons] == [*LESSONS, "mine"]
+    assert lessons[5]["title"] == "T" and lessons[9]["steps"][0]["scenario"] == {"eta": 0.1}
+
+
+def test_a_flawed_lesson_is_named_with_its_step(tmp_path):
+    (tmp_path / "mine.toml").write_text(OWN + "scenario = { eta = -1 }")
+    with pytest.raises(ValueError, match=r"mine.toml .* Step 1: eta"):
+        load_lessons(tmp_path)

@@ -1,0 +1,142 @@
+"""Profile files as people save them."""
+
+import io
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from nlcl_core import limits, read_profile
+from nlcl_core.measured.profiles import parse_profile
+
+POINTS = ((-1.0, 0.25), (-0.5, 0.25), (-0.5, 0.75), (0.5, 0.75), (1.25, 0.125))
+CLEAN = "x,q\n-1,0.25\n-0.5,0.25\n-0.5,0.75\n0.5,0.75\n1.25,0.125\n"
+ROWS = CLEAN.splitlines()[1:]
+
+
+def workbook(rows):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **scales):
+        path = tmp_path / "profile"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_profile(path, **scales)
+
+    return read
+
+
+SAME = {
+    "clean": CLEAN,
+    **{
+        name: ("Dichte é\n" + CLEAN).encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")
+    },
+    "Windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old Mac line ends": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": CLEAN.replace(",", "    "),
+    "comma and space": CLEAN.replace(",", ", "),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "decimal commas and spaces": CLEAN.replace(",", " ").replace(".", ","),
+    "quoted decimal commas": "\n".join(
+        '"' + row.replace(",", '","').replace(".", ",") + '"' for row in ROWS
+    ),
+    "typeset minus": CLEAN.replace("-", "−"),
+    "title and comments": "Loop 7, 12 May 2026\n# by position\n\n" + CLEAN + "# end\n",
+    "numpy's header": "# " + CLEAN.replace(",", " "),
+    "code fence": f"```csv\n{CLEAN}```\n",
+    "no header": "\n".join(ROWS),
+    "index column": ",x,q\n" + "\n".join(f"{i},{row}" for i, row in enumerate(ROWS)),
+    "index column, no header": "\n".join(f"{i},{row}" for i, row in enumerate(ROWS, 1)),
+    "named, turned round": "Density,Position\n" + "\n".join(f"{q},{x}" for x, q in POINTS),
+    "a further column": "x,speed,density\n" + "\n".join(f"{x},3,{q}" for x, q in POINTS),
+    "empty rows": CLEAN.replace("\n", "\n,\n\n"),
+    "reversed": "\n".join(reversed(ROWS)),
+    "unsorted": "\n".join(ROWS[i] for i in (3, 2, 0, 4, 1)),
+    "xlsx": workbook([["My road"], [], ["x", "q"], *POINTS]),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_the_same_profile_in_many_forms(read, name):
+    assert read(SAME[name]) == POINTS
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "two columns of numbers"),
+        ("x,q\n0,0.5\n", "only one point"),
+        ("x,q\n0,0.5\n1,\n2,0.5\n", "Line 3: the density is missing"),
+        ("x,q\n0,0.5\n1,n/a\n2,0.5\n", "Line 3: the density 'n/a' is not a number"),
+        ("x,q\n0,oops\n1,0.5\n2,0.5\n", "Line 2: the density 'oops'"),
+        ("x,q\n0,0.5\n1,-0.5\n", "Line 3: .* negative"),
+        ("x,q\n-1,0,5\n1,0,25\n", "Line 2 .* decimal commas"),
+        ("x;q\n0;0.5\n1;0,25\n", "Line 3: .* another decimal mark"),
+        ("x;q\n0;1\n1,500;0\n", "Line 3: .* thousands separator"),
+        ("5,0.1,0.2\n7,0.3,0.4\n", "Line 1 has 3 columns"),
+        ("0,0.1\n0,0.2\n0,0.3\n", "Line 3: a third density"),
+        ("1,0.5\n0,0.1\n2,0.9\n1,0.6\n", "Line 1 and line 4 make a jump"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "not text"),
+        (b"PK\x03\x04 cut short", "damaged"),
+    ],
+)
+def test_what_is_unclear_is_refused_with_its_line(read, content, words):
+    with pytest.raises(ValueError, match=words):
+        read(content)
+
+
+def test_real_units_are_never_guessed(read):
+    content = "position (km),density (veh/km)\n0,30\n4,120\n"
+    with pytest.raises(ValueError, match=r"jam_density: .* Line 3 has the density 120"):
+        read(content)
+    assert read(content, jam_density=150, unit_length=2) == ((0, 0.2), (2, 0.8))
+
+
+@pytest.mark.parametrize(("name", "size"), [("file_bytes", 1000), ("points", 100)])
+def test_limits(read, name, size):
+    with limits(**{name: size}), pytest.raises(ValueError, match=f"'{name}' limit"):
+        read("\n".join(f"{x},0.5" for x in range(1000)))
+
+
+CELLS = st.sampled_from(
+    [
+        "x",
+        "q",
+        "0",
+        "1",
+        "2",
+        "0.5",
+        "0,5",
+        "1,000",
+        "#",
+        '"',
+        "",
+        ",",
+        ",",
+        ";",
+        " ",
+        "\t",
+        "\n",
+        "\n",
+    ]
+)
+
+
+@settings(max_examples=400)
+@given(content=st.binary(max_size=60) | st.lists(CELLS, max_size=30).map("".join).map(str.encode))
+def test_any_bytes_give_points_or_a_message(content):
+    try:
+        points = parse_profile(content).scaled(1)
+    except ValueError as error:
+        assert error.reason
+    else:
+        assert [x for x, _ in points] == sorted(x for x, _ in points)

@@ -2,9 +2,13 @@
 
 import { config, signal } from "../base/page.js";
 
-const asText = (value) => (Array.isArray(value) ? value : String(value));
+/** Lists and tables are held as JSON, as in a link; only the initial density's points are not. */
+function asText(key, value) {
+  if (typeof value !== "object") return String(value);
+  return key === "initial" ? value : JSON.stringify(value);
+}
 const texts = (values) =>
-  Object.fromEntries(Object.entries(values).map(([key, value]) => [key, asText(value)]));
+  Object.fromEntries(Object.entries(values).map(([key, value]) => [key, asText(key, value)]));
 
 export const defaults = {
   scenario: texts(config.defaults.scenario),
@@ -22,6 +26,18 @@ export const changed = signal();
 export const leaving = signal();
 
 export const isOn = (key) => ["1", "true"].includes(state.screen[key]);
+
+/** A scenario key that holds a list or a table. Text that is neither reads as the default. */
+export function structured(key) {
+  const usual = config.defaults.scenario[key];
+  try {
+    const value = JSON.parse(state.scenario[key]);
+    if (value?.constructor === usual.constructor) return value;
+  } catch {
+    // The server names the fault.
+  }
+  return structuredClone(usual);
+}
 
 export function update({ scenario = {}, screen = {}, dragging = state.dragging }) {
   const keys = new Set(dragging === state.dragging ? [] : ["dragging"]);

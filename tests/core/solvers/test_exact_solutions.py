@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nlcl_core import Scenario
-from tests.core import plain_scheme
+from tests.core.solvers.grid import plain_scheme
 from tests.support import KERNELS, METHODS, REFERENCE, assert_close, at, l1, order
 
 PUBLISHED = REFERENCE["published"]

@@ -7,7 +7,7 @@ import pytest
 
 from nlcl_core import Kernel, Model, Road, Scenario, solve
 from nlcl_core.solvers.grid.lookahead import LookAhead
-from tests.core import plain_scheme
+from tests.core.solvers.grid import plain_scheme
 from tests.support import KERNELS, REFERENCE, assert_close, at, l1, order
 
 

@@ -44,8 +44,19 @@ def sidebar() -> Component:
         _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
         _fold("About", "about-fold", [html.P(text, className="about") for text in _ABOUT]),
     ]
-    sliders = html.Div([_slider(key) for key in _SLIDERS], className="sliders")
-    return html.Aside([sliders, *folds], **attributes(aria_label="Scenario"))
+    sliders = html.Div([*map(_slider, _SLIDERS), html.Div(id="own-sliders")], className="sliders")
+    return html.Aside([_edits(), sliders, *folds], **attributes(aria_label="Scenario"))
+
+
+def _edits() -> Component:
+    return html.Div(
+        [
+            button("Undo", "undo", title="Take back the last edit (Ctrl+Z)"),
+            button("Redo", "redo", title="Make it again (Ctrl+Shift+Z or Ctrl+Y)"),
+            button("Reset", "reset", title="Return to the defaults. Undo brings your work back."),
+        ],
+        className="edits",
+    )
 
 
 def _slider(key: str) -> Component:

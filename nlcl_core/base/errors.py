@@ -9,6 +9,8 @@ from numbers import Real
 class InputError(ValueError):
     """Bad input. `key` is the scenario key at fault; `position` an offset into its formula."""
 
+    unknown_name: str | None = None  # a name in a formula that could become a parameter
+
     def __init__(self, reason: str, key: str | None = None, position: int | None = None) -> None:
         super().__init__(f"{key}: {reason}" if key else reason)
         self.reason = reason

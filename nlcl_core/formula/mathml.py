@@ -1,9 +1,10 @@
-"""A formula typeset as MathML. Only the vocabulary and numbers reach it, never the user's text."""
+"""A formula typeset as MathML. Only checked names and numbers reach it, never free text."""
 
 from nlcl_core.formula.tree import COMPARISON, PRODUCT, SUM, Call, Chain, Name, Node, Number
-from nlcl_core.formula.vocabulary import SYMBOLS
+from nlcl_core.formula.vocabulary import GREEK, SYMBOLS
 
 _SIGNS = {"-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
+_LETTERS = {name: letter for letter, name in GREEK.items()} | SYMBOLS
 _THIN_SPACE = '<mspace width="0.12em"></mspace>'
 
 
@@ -16,7 +17,9 @@ def to_mathml(node: Node) -> str:
             power = f"<msup><mn>10</mn><mn>{str(int(exponent)).replace('-', '−')}</mn></msup>"
             return _row(f"<mn>{mantissa}</mn><mo>×</mo>{power}")
         case Name(name):
-            return f"<mi>{SYMBOLS.get(name, name)}</mi>"
+            stem, _, index = name.partition("_")
+            letter = f"<mi>{_LETTERS.get(stem, stem)}</mi>"
+            return f"<msub>{letter}<mi>{index}</mi></msub>" if index else letter
         case Call():
             return _call(node)
         case Chain(level, first, links):
@@ -78,7 +81,7 @@ def _call(call: Call) -> str:
             return _row(f"<mo>not</mo>{_operand(first, COMPARISON)}")
         case "pow":
             base = to_mathml(first)
-            simple = base.startswith(("<mi>", "<mn>")) or (
+            simple = base.startswith(("<mi>", "<mn>", "<msub>")) or (
                 isinstance(first, Call) and first.name not in ("negate", "not", "pow")
             )
             return f"<msup>{base if simple else _fenced(base)}{to_mathml(call.arguments[1])}</msup>"

@@ -4,34 +4,47 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from nlcl_core.base import InputError, quoted, suggestion
-from nlcl_core.formula.tokens import Token, error_at, tokenize
-from nlcl_core.formula.tree import COMPARISON, LEVELS, PRODUCT, Call, Chain, Name, Node, Number
-from nlcl_core.formula.vocabulary import (
-    ANY_NUMBER_OF_ARGUMENTS,
-    CONSTANTS,
-    FUNCTIONS,
-    PARAMETERS,
-    VARIABLES,
+from nlcl_core.base import InputError, quoted
+from nlcl_core.formula.heading import read_heading
+from nlcl_core.formula.names import Scope, could_be_own
+from nlcl_core.formula.tokens import CLOSERS, Token, error_at, spelled_out, tokenize
+from nlcl_core.formula.tree import (
+    COMPARISON,
+    EITHER,
+    LEVELS,
+    PRODUCT,
+    Call,
+    Chain,
+    Name,
+    Node,
+    Number,
+    is_condition,
+    walk,
 )
+from nlcl_core.formula.vocabulary import ANY_NUMBER_OF_ARGUMENTS, FUNCTIONS
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_DECIMAL_POINT = "Write 0.5, not 0,5."
 
 
 class Parser:
-    def __init__(self, text: str, key: str, deepest: float) -> None:
+    _FACTOR_STARTS: tuple[str, ...] = (*CLOSERS, "√")
+
+    def __init__(self, text: str, key: str, deepest: float, own: tuple[str, ...] = ()) -> None:
         self._text, self._key, self._deepest = text, key, deepest
-        self._tokens = tokenize(text, key)
+        heading = read_heading(text)
+        self._scope = Scope(key, own, heading.arguments)
+        self._tokens = tokenize(text, heading.end, key)
         self._index = self._depth = 0
-        self._inside_bars = False
-        self._known = [VARIABLES[key], *(["p"] if key == "v2" else []), *PARAMETERS, *CONSTANTS]
-        self.names: set[str] = set()
+        self._inside_bars = self._after_a_condition = False
+        # A bar may be read twice. Brackets are not, or nested ones would take exponential time.
+        self._brackets: dict[int, tuple[list[Node], list[int], int] | InputError] = {}
+        self.doubts: dict[int, str] = {}
 
     def parse(self) -> Node:
         if self._next.kind == "end":
-            raise InputError(f"is empty. Give a formula in {self._known[0]}.", self._key, 0)
+            raise InputError(f"is empty. Give {self._scope.description}.", self._key, 0)
         try:
-            tree = self._chain(0)
+            tree = self._expression()
         except RecursionError:
             raise self._error(self._next, "This is nested too deeply.") from None
         if self._next.kind != "end":
@@ -43,8 +56,14 @@ class Parser:
         return self._tokens[self._index]
 
     def _take(self) -> Token:
-        self._index += 1
-        return self._tokens[self._index - 1]
+        token = self._next
+        self._index += token.kind != "end"
+        return token
+
+    def _skip(self, *signs: str) -> bool:
+        found = self._next.kind == "sign" and self._next.text in signs
+        self._index += found
+        return found
 
     def _error(self, token: Token, problem: str) -> InputError:
         return error_at(self._text, token.position, self._key, problem)
@@ -53,45 +72,100 @@ class Parser:
         if token.kind == "end":
             return self._error(token, "The formula ends too soon; a value must follow.")
         if token.text == ",":
-            return self._error(token, "A comma only separates arguments. Write 0.5, not 0,5.")
+            return self._error(token, f"A comma only separates arguments. {_DECIMAL_POINT}")
         if token.kind == "number":
             return self._error(token, "An operator such as * or ^ is missing before this number.")
-        return self._error(token, f"{quoted(token.text)} is out of place.")
+        return self._error(token, f"{quoted(token.typed)} is out of place.")
 
     @contextmanager
     def _nested(self, token: Token) -> Iterator[None]:
-        self._depth += 1
-        if self._depth > self._deepest:
+        if self._depth + 1 > self._deepest:
             problem = f"This is nested deeper than the 'formula_nesting' limit, {self._deepest:g}."
             raise self._error(token, problem)
-        yield
-        self._depth -= 1
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+    def _expression(self) -> Node:
+        """With Python's "a if c else b" and C's "c ? a : b"."""
+        first, token = self._chain(EITHER), self._next
+        if not self._skip("if", "?"):
+            return first
+        separator = "else" if token.text == "if" else ":"
+        with self._nested(token):
+            second = self._expression()
+            if not self._skip(separator):
+                raise self._error(token, f"This '{token.text}' needs its '{separator}'.")
+            test, then = (second, first) if token.text == "if" else (first, second)
+            return Call("if", (test, then, self._expression()), token.position)
 
     def _chain(self, level: int) -> Node:
         if level == COMPARISON and self._next.text == "not":
             with self._nested(token := self._take()):
                 return Call("not", (self._chain(level),), token.position)
-        first = self._signed() if level == PRODUCT else self._chain(level + 1)
+        first = operand = self._signed() if level == PRODUCT else self._chain(level + 1)
         links: list[tuple[str, Node, int]] = []
         while True:
-            position = self._next.position
-            if self._next.text in LEVELS[level]:
-                operator = self._take().text
-            elif level == PRODUCT and self._factor_follows():
-                operator = "*"
+            token = self._next
+            if token.text in LEVELS[level]:
+                self._take()
+                self._after_a_condition |= level == COMPARISON
+                operator = token.text
+                operand = self._signed() if level == PRODUCT else self._chain(level + 1)
+            elif level == EITHER and token.text == "|" and not self._inside_bars:
+                operator, operand = "or", self._alternative_to(operand)
+            elif level == PRODUCT and self._factor_follows(operand):
+                operator, operand = "*", self._signed()
             else:
                 return Chain(level, first, tuple(links)) if links else first
-            operand = self._signed() if level == PRODUCT else self._chain(level + 1)
-            links.append((operator, operand, position))
+            links.append((operator, operand, token.position))
 
-    def _factor_follows(self) -> bool:
+    def _alternative_to(self, left: Node) -> Node:
+        bar = self._take()
+        if self._next.text == "|" and self._next.position == bar.position + 1:
+            self._take()
+        right = self._chain(EITHER + 1)
+        if not (is_condition(left) and is_condition(right)):
+            raise self._error(
+                bar,
+                "This '|' is never closed, or it means 'or' and has no condition on one side. "
+                "Put brackets round the conditions that it joins.",
+            )
+        return right
+
+    def _factor_follows(self, left: Node) -> bool:
         """Juxtaposition multiplies: 2q, q(1 − q), (x > 0)0.5. Two bare numbers do not."""
-        token = self._next
+        token, last = self._next, self._tokens[self._index - 1]
         if token.kind == "number":
-            return self._tokens[self._index - 1].text in _CLOSERS.values()
+            if last.text == ")" and token.typed in ("2", "3", "4") and not is_condition(left):
+                self.doubts[token.position] = (
+                    f"the {token.text} at character {token.position + 1} multiplies the bracket "
+                    f"before it. If it is a power, write ^{token.text}."
+                )
+            return last.text in CLOSERS.values()
         if token.text == "|":
-            return not self._inside_bars
-        return token.kind == "name" or token.text in (*_CLOSERS, "√")
+            return not self._inside_bars and self._bar_opens_a_value()
+        return token.kind in ("name", "indicator") or token.text in self._FACTOR_STARTS
+
+    def _bar_opens_a_value(self) -> bool:
+        """As in (x > 0)|x − 1|. In (x < −1)|(x > 0)|(x == 3) the bars mean or."""
+        if not self._after_a_condition:
+            return True
+        start = self._index
+        try:
+            return not any(
+                isinstance(node, Call)
+                and self._text[node.position] in "|∣\\"
+                and node.name == "abs"
+                and is_condition(node.arguments[0])
+                for node in walk(self._atom())
+            )
+        except InputError:
+            return False
+        finally:
+            self._index, self._inside_bars = start, False
 
     def _signed(self) -> Node:
         if self._next.text in ("-", "+"):
@@ -122,52 +196,101 @@ class Parser:
         if token.kind == "number":
             return self._number(token)
         if token.kind == "name":
-            return self._call(token) if token.text in FUNCTIONS else self._name(token)
-        if token.text not in (*_CLOSERS, "|", "√"):
+            return self._named(token)
+        if token.text not in (*CLOSERS, "|", "√"):
             raise self._unexpected(token)
         with self._nested(token):
             if token.text == "√":
                 return Call("sqrt", (self._atom(),), token.position)
-            (inner,) = self._enclosed(token, several=False)
+            (inner,), _ = self._enclosed(token, several=False)
         return Call("abs", (inner,), token.position) if token.text == "|" else inner
 
-    def _enclosed(self, opener: Token, *, several: bool) -> list[Node]:
-        outer, self._inside_bars = self._inside_bars, opener.text == "|"
-        nodes = [self._chain(0)]
-        while several and self._next.text == ",":
-            self._take()
-            nodes.append(self._chain(0))
-        closer = _CLOSERS.get(opener.text, "|")
+    def _enclosed(self, opener: Token, *, several: bool) -> tuple[list[Node], list[int]]:
+        """What stands before the closing bracket, and the indexes of the commas in it."""
+        start = self._index
+        if start not in self._brackets:
+            outer, self._inside_bars = self._inside_bars, opener.text == "|"
+            try:
+                self._brackets[start] = *self._list(opener, several=several), self._index
+            except InputError as error:
+                self._brackets[start] = error
+            self._inside_bars = outer
+        if isinstance(found := self._brackets[start], InputError):
+            raise found
+        nodes, commas, self._index = found
+        return nodes, commas
+
+    def _list(self, opener: Token, *, several: bool) -> tuple[list[Node], list[int]]:
+        nodes, commas = [self._expression()], []
+        while several and self._skip(","):
+            commas.append(self._index - 1)
+            nodes.append(self._expression())
+        closer = CLOSERS.get(opener.text, "|")
         if self._next.kind == "end":
             raise self._error(opener, f"This '{opener.text}' is never closed; add a '{closer}'.")
-        if self._next.text != closer:
+        if not self._skip(closer):
             raise self._unexpected(self._next)
-        self._take()
-        self._inside_bars = outer
-        return nodes
+        return nodes, commas
 
-    def _name(self, token: Token) -> Node:
-        if token.text in self._known:
-            self.names.add(token.text)
-            return Name(token.text)
-        if token.text in (*VARIABLES.values(), "p", "t", "y"):
-            hint = f"This is a formula in {self._known[0]}."
-        else:
-            hint = suggestion(token.text, [*self._known, *FUNCTIONS])
-        raise self._error(token, f"{quoted(token.text)} is not known here. {hint}")
+    def _named(self, token: Token) -> Node:
+        if token.text not in FUNCTIONS and (name := self._scope.find(token.text)):
+            return Name(name)
+        if (function := token.text.replace("_", "")) in FUNCTIONS:
+            return self._call(token, function)
+        if token.typed == "H" and self._next.text in CLOSERS:
+            return self._call(token, "step")
+        name = spelled_out(token.typed)
+        error = self._error(
+            token, f"{quoted(name)} is not known here. {self._scope.hint(token.text)}"
+        )
+        error.unknown_name = name if could_be_own(name) else None
+        raise error
 
-    def _call(self, token: Token) -> Node:
-        name = token.text
+    def _call(self, token: Token, name: str) -> Node:
         exponent = self._exponent()  # sin²(x)
         if exponent and not isinstance(exponent[0], Number):
             raise self._error(token, f"Put this power after the bracket: {name}(…)^n.")
-        if self._next.text not in _CLOSERS:
-            raise self._error(token, f"{name} needs brackets: {name}({self._known[0]}).")
         with self._nested(token):
-            arguments = self._enclosed(self._take(), several=True)
-        wanted, more = FUNCTIONS[name].arguments, name in ANY_NUMBER_OF_ARGUMENTS
-        if len(arguments) < wanted or (len(arguments) > wanted and not more):
-            count = f"{wanted}{' or more' * more} argument{'s' * (wanted > 1)}"
-            raise self._error(token, f"{name} takes {count}, not {len(arguments)}.")
+            arguments, commas = self._arguments(token)
+        if name == "heaviside" and len(arguments) == 1:
+            name = "step"
+        self._after_a_condition |= FUNCTIONS[name].is_condition
+        self._check_count(token, name, len(arguments), commas)
         call = Call(name, tuple(arguments), token.position)
         return call if exponent is None else Call("pow", (call, exponent[0]), exponent[1])
+
+    def _arguments(self, function: Token) -> tuple[list[Node], list[int]]:
+        if self._next.text not in CLOSERS:
+            example = f"{function.text}({self._scope.variable or '…'})"
+            raise self._error(function, f"{function.text} needs brackets: {example}.")
+        return self._enclosed(self._take(), several=True)
+
+    def _check_count(self, token: Token, name: str, count: int, commas: list[int]) -> None:
+        wanted, more = FUNCTIONS[name].arguments, name in ANY_NUMBER_OF_ARGUMENTS
+        decimals = [index for index in commas if self._is_between_digits(index)]
+        if count < wanted or (count > wanted and not more):
+            takes = f"{wanted}{' or more' * more} argument{'s' * (wanted > 1)}"
+            hint = f" {_DECIMAL_POINT}" if decimals and count > wanted else ""
+            raise self._error(token, f"{name} takes {takes}, not {count}.{hint}")
+        for index in decimals:
+            whole, comma, part = self._tokens[index - 1 : index + 2]
+            # max(0,1 - w) is sound: with a decimal mark it would lack an argument.
+            if (
+                count > wanted
+                or (part.typed[0] == "0" and part.typed[1:2].isdigit())
+                or (name == "heaviside" and whole.typed == "0")
+            ):
+                self.doubts[comma.position] = (
+                    f"the comma in {whole.typed},{part.typed} separates two arguments of {name}. "
+                    f"If it is a decimal mark, write {whole.typed}.{part.typed}; if not, put a "
+                    "space after it."
+                )
+
+    def _is_between_digits(self, index: int) -> bool:
+        whole, comma, part = self._tokens[index - 1 : index + 2]
+        return (
+            whole.typed.isdecimal()
+            and part.kind == "number"
+            and "." not in part.text
+            and whole.position + len(whole.typed) == comma.position == part.position - 1
+        )

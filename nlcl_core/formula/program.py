@@ -26,10 +26,10 @@ class Program:
         tree: Node,
         variable: str,
         parameters: Mapping[str, float],
-        perceived: Node | None,
+        shorthands: Mapping[str, Node],
         key: str,
     ) -> None:
-        self._variable, self._perceived, self._key = variable, perceived, key
+        self._variable, self._shorthands, self._key = variable, shorthands, key
         self._values = {**CONSTANTS, **parameters}
         self._slots: list[Any] = [None]  # the input, then constants and results as they arise
         self._known: dict[object, int] = {}
@@ -86,6 +86,10 @@ class Program:
 
         return evaluate
 
+    def listing(self) -> tuple[list[Any], list[tuple[str, tuple[int, ...], int]], int]:
+        """The slots (the input first, None unless constant), the steps, and the result's slot."""
+        return self._slots.copy(), self._steps, self._result
+
     def breaks(self, low: float, high: float) -> Array:
         """The places in (low, high) where the formula may have a jump or a kink."""
         if not any(OPERATIONS[name].switch for name, _, _ in self._steps):
@@ -108,8 +112,8 @@ class Program:
         match node:
             case Number(value):
                 return self._constant(value)
-            case Name("p") if self._perceived:
-                return self._compile(self._perceived)
+            case Name(name) if name in self._shorthands:
+                return self._compile(self._shorthands[name])
             case Name(name):
                 return _INPUT if name == self._variable else self._constant(self._values[name])
             case Call(name, arguments, position):

@@ -1,11 +1,12 @@
 """The nodes of a parsed formula."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 # From the loosest binding to the tightest.
 LEVELS = (("or",), ("and",), ("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/"))
-COMPARISON, SUM, PRODUCT = 2, 3, 4
+EITHER, BOTH, COMPARISON, SUM, PRODUCT = range(5)
 
 
 @dataclass(frozen=True)
@@ -37,3 +38,27 @@ class Chain:
 
 
 Node: TypeAlias = Number | Name | Call | Chain
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Chain):
+        return node.first, *(operand for _, operand, _ in node.links)
+    return node.arguments if isinstance(node, Call) else ()
+
+
+def walk(tree: Node) -> Iterator[Node]:
+    waiting = [tree]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += children(node)
+
+
+def names_in(tree: Node) -> set[str]:
+    return {node.name for node in walk(tree) if isinstance(node, Name)}
+
+
+def is_condition(node: Node) -> bool:
+    """Whether it stands for true or false, as a sum or a product of conditions does too."""
+    if isinstance(node, Chain):
+        return node.level <= COMPARISON or all(map(is_condition, children(node)))
+    return isinstance(node, Call) and node.name in ("not", "step", "heaviside", "ind")

@@ -7,19 +7,33 @@ from typing import Any
 
 import numpy as np
 
-VARIABLES = {"v1": "w", "v2": "q", "kernel": "s", "initial": "x"}
+# A formula for any other key is a number, with no variable.
+VARIABLES = {
+    "v1": "w",
+    "v2": "q",
+    "kernel": "s",
+    "initial": "x",
+    "upstream": "t",
+    "downstream": "t",
+}
+# Further names of one key, and what they stand for.
+SHORTHANDS = {"v2": {"p": "q + epsilon*q*(1 - q)"}, "kernel": {"y": "s*eta"}}
+ALL_VARIABLES = (*VARIABLES.values(), *(name for names in SHORTHANDS.values() for name in names))
 PARAMETERS = ("epsilon", "alpha", "eta", "dx")
 CONSTANTS = {"pi": math.pi, "e": math.e}
-PERCEIVED_DENSITY = "q + epsilon*q*(1 - q)"
 SYMBOLS = {"epsilon": "ε", "alpha": "α", "eta": "η", "dx": "Δx", "pi": "π"}
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma "
+    "tau upsilon phi chi psi omega"
+)
+GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
+KEYWORDS = ("and", "or", "not", "else")
 ALIASES = {
-    **{symbol.lower(): name for name, symbol in SYMBOLS.items()},
-    "ϵ": "epsilon",
     "eps": "epsilon",
-    "∆x": "dx",
-    "ρ": "q",
-    "ϱ": "q",
     "rho": "q",
+    "otherwise": "else",
+    "indicator": "ind",
+    "fabs": "abs",
     "ln": "log",
     "arcsin": "asin",
     "arccos": "acos",
@@ -28,7 +42,6 @@ ALIASES = {
     "minimum": "min",
     "maximum": "max",
     "where": "if",
-    "heaviside": "step",
     "power": "pow",
 }
 
@@ -64,6 +77,8 @@ FUNCTIONS = {
     "abs": Operation(np.abs, switch=np.positive),
     "sign": Operation(np.sign, switch=np.positive),
     "step": Operation(lambda a: np.heaviside(a, 1.0), switch=np.positive, is_condition=True),
+    "heaviside": Operation(np.heaviside, 2, lambda a, _: a),
+    "ind": Operation(lambda a: np.not_equal(a, 0).astype(np.float64), is_condition=True),
     "floor": Operation(np.floor, switch=_at_whole_numbers),
     "ceil": Operation(np.ceil, switch=_at_whole_numbers),
     "round": Operation(np.rint, switch=lambda a: _at_whole_numbers(a + 0.5)),

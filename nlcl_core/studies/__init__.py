@@ -13,13 +13,14 @@ from nlcl_core.studies.convergence import (
 )
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
 from nlcl_core.studies.measures import jam_centre
-from nlcl_core.studies.sweep import Sweep, run_sweep, sweep
+from nlcl_core.studies.sweep import TEXT_KEYS, Sweep, run_sweep, sweep, sweep_measures
 from nlcl_core.studies.theorems import TheoremCheck, check_theorems
 
 __all__ = [
     "CARS",
     "DEFAULT_ETAS",
     "DEFAULT_GRIDS",
+    "TEXT_KEYS",
     "CarPaths",
     "Convergence",
     "LocalLimit",
@@ -36,4 +37,5 @@ __all__ = [
     "local_limit_so_far",
     "run_sweep",
     "sweep",
+    "sweep_measures",
 ]

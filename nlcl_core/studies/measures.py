@@ -2,22 +2,41 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlcl_core.base import Array, InputError, finite
-from nlcl_core.scenario import Scenario
+from nlcl_core.base import Array, InputError, TooLargeError, finite, quoted
+from nlcl_core.scenario import Plan, Scenario, profile_of
 from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
+T = TypeVar("T")
+_CUT_SHARE = 0.001  # of the jam's mass
+
+
+def as_sequence(values: Iterable[T], key: str, least: int) -> list[T]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"{quoted(values)} is not a list. Give the values as one.", key)
+    listed = list(values)
+    if len(listed) < least:
+        raise InputError(f"This study needs {least} or more different values.", key)
+    return listed
 
 
 def as_values(values: Iterable[object], key: str, least: int) -> list[float]:
-    numbers = list(dict.fromkeys(finite(value, key) for value in values))
-    if len(numbers) < least:
-        raise InputError(f"This study needs {least} or more different values.", key)
-    return numbers
+    numbers = dict.fromkeys(finite(value, key) for value in as_sequence(values, key, least))
+    return as_sequence(numbers, key, least)
+
+
+def takes_markers(scenario: Scenario) -> bool:
+    """Whether characteristics solves such a scenario at all, however large."""
+    try:
+        Plan(scenario.replace(method="characteristics", frames=2))
+    except InputError as error:
+        return isinstance(error, TooLargeError)
+    return True
 
 
 def finished(run: Solution) -> Solution:
@@ -54,8 +73,7 @@ def fitted_order(sizes: Array, errors: Array, floor: float) -> float:
 
 def jam_centre(run: Solution) -> Array:
     """For each frame, the centre of the mass above the lowest initial density; NaN without any."""
-    context = context_of(run)
-    road, extra = context.road, run.density - context.laws.low
+    road, extra = context_of(run).road, _extra(run)
     mass = extra.sum(axis=1)
     with np.errstate(all="ignore"):
         if road.ring:  # a mean of angles, so that a jam across the seam is not torn apart
@@ -65,3 +83,22 @@ def jam_centre(run: Solution) -> Array:
         else:
             centre = extra @ run.x / mass
     return np.where(mass * run.dx > 1e-9, centre, np.nan)
+
+
+def is_cut(run: Solution) -> NDArray[np.bool_]:
+    """For each frame, whether a notable part of the jam lies beyond the window."""
+    assert run.scenario is not None
+    mass, profile = _extra(run).sum(axis=1) * run.dx, profile_of(run.scenario)
+    if run.scenario.road != "open" or mass.max() <= 1e-9:
+        return np.zeros(len(run.t), np.bool_)
+    # An end value above the lowest goes on for ever: a window's length of it counts as beyond.
+    endless = (profile.left + profile.right - 2 * profile.low) * context_of(run).road.length
+    level = context_of(run).laws.flux(np.array([profile.low])) * run.t
+    beyond: Array = endless + np.abs(run.inflow - level) + np.abs(run.outflow - level)
+    return beyond > _CUT_SHARE * float(mass.max())
+
+
+def _extra(run: Solution) -> Array:
+    """The density above the lowest initial one."""
+    assert run.scenario is not None
+    return np.maximum(run.density - profile_of(run.scenario).low, 0)

@@ -1,39 +1,141 @@
-"""One parameter over a list of values."""
+"""One parameter, formula or choice over a list of values."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlcl_core.base import Array, one_of
-from nlcl_core.formula import PARAMETERS
-from nlcl_core.scenario import Scenario
+from nlcl_core.base import Array, finite, one_of
+from nlcl_core.formula import PARAMETERS, SYMBOLS
+from nlcl_core.scenario import CHOICES, Scenario, used_parameters
 from nlcl_core.solvers import Solution
-from nlcl_core.studies.measures import Solve, as_values, jam_centre
+from nlcl_core.studies.measures import Solve, as_sequence, as_values, is_cut, jam_centre
+
+TEXT_KEYS = ("v1", "v2", "kernel", "initial", *CHOICES, "time_step")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Sweep:
-    """`peak` and `centre` have shape (values, frames), with NaN after a blow-up."""
+    """`peak`, `centre`, `cut` and `passed` have shape (values, frames), with NaN after a blow-up.
+
+    `cut` is true where the jam reaches beyond the window, so that only part of it is measured.
+    `passed` is the mass that has crossed x = `counter`; both are None without a counter.
+    """
 
     parameter: str
-    values: Array
+    values: NDArray[Any]  # numbers, or the texts of formulas and choices
+    labels: tuple[str, ...]
     runs: tuple[Solution, ...]
     peak: Array
     centre: Array
+    cut: NDArray[np.bool_]
+    counter: float | None
+    passed: Array | None
+    warnings: tuple[str, ...]
 
 
-def sweep(scenario: Scenario, parameter: str, values: Iterable[float]) -> Sweep:
-    """Solve for each value of epsilon, alpha, eta or dx, and measure the jam's peak and centre."""
-    return run_sweep(scenario, parameter, values, Scenario.solve)
+def sweep(
+    scenario: Scenario, parameter: str, values: Iterable[Any], *, counter: float | None = None
+) -> Sweep:
+    """Solve for each value, and measure the jam's peak and centre.
+
+    `parameter` is epsilon, alpha, eta, dx, one of the scenario's own parameters, or a key that
+    holds a formula or a choice. `counter` is where passing traffic is counted: if left out, just
+    beyond the last light, zone or ramp.
+    """
+    return run_sweep(scenario, parameter, values, Scenario.solve, counter)
 
 
-def run_sweep(scenario: Scenario, parameter: str, values: Iterable[object], solve: Solve) -> Sweep:
-    parameter = one_of(parameter, "parameter", PARAMETERS)
-    numbers = as_values(values, parameter, least=1)
-    scenarios = [scenario.replace(**{parameter: number}) for number in numbers]
-    runs = tuple(map(solve, scenarios))
-    peak, centre = np.full((2, len(runs), scenario.frames), np.nan)
-    for row, run in enumerate(runs):
-        peak[row, : len(run.t)], centre[row, : len(run.t)] = run.density.max(1), jam_centre(run)
-    return Sweep(parameter=parameter, values=np.array(numbers), runs=runs, peak=peak, centre=centre)
+def run_sweep(
+    scenario: Scenario,
+    parameter: str,
+    values: Iterable[object],
+    solve: Solve,
+    counter: float | None = None,
+) -> Sweep:
+    own = scenario.to_dict().get("parameters", {})
+    if not (isinstance(parameter, str) and parameter in own):
+        parameter = one_of(parameter, "parameter", (*PARAMETERS, *own, *TEXT_KEYS))
+    shown: list[Any]
+    if parameter in TEXT_KEYS:
+        cases = list(
+            dict.fromkeys(
+                scenario.replace(**{parameter: value})
+                for value in as_sequence(values, parameter, least=1)
+            )
+        )
+        shown = labels = [_text(getattr(case, parameter), row) for row, case in enumerate(cases)]
+    else:
+        shown = as_values(values, parameter, least=1)
+        cases = [_with_number(scenario, parameter, number) for number in shown]
+        labels = [f"{SYMBOLS.get(parameter, parameter)} = {number:g}" for number in shown]
+    runs = tuple(map(solve, cases))
+    measures = [sweep_measures(run, counter) for run in runs]
+    place = measures[0]["counter"]
+
+    def gathered(name: str) -> Array:
+        rows = np.full((len(runs), scenario.frames), np.nan)
+        for row, measured in zip(rows, measures, strict=True):
+            row[: len(measured[name])] = measured[name]
+        return rows
+
+    said = [(*run.warnings, *found["warnings"]) for run, found in zip(runs, measures, strict=True)]
+    warnings = _by_label(labels, said)
+    if parameter not in TEXT_KEYS and parameter not in used_parameters(scenario):
+        warnings.append(f"No formula uses {parameter}, so the runs coincide.")
+    return Sweep(
+        parameter=parameter,
+        values=np.array(shown),
+        labels=tuple(labels),
+        runs=runs,
+        peak=gathered("peak"),
+        centre=gathered("centre"),
+        cut=gathered("cut") == 1,
+        counter=place,
+        passed=None if place is None else gathered("passed"),
+        warnings=tuple(warnings),
+    )
+
+
+def sweep_measures(run: Solution, counter: object = None) -> dict[str, Any]:
+    """What a sweep reads from one run, by frame."""
+    cut = is_cut(run)
+    warnings = []
+    if cut.any():
+        warnings.append(
+            "The jam reaches beyond the window, so its peak and centre count only the part "
+            "inside. Widen the window, or make t_end smaller."
+        )
+    place = None if counter in (None, "") else finite(counter, "counter")
+    return {
+        "peak": run.density.max(axis=1),
+        "centre": jam_centre(run),
+        "cut": cut,
+        "counter": place,
+        "passed": None,
+        "warnings": warnings,
+    }
+
+
+def _with_number(scenario: Scenario, name: str, number: float) -> Scenario:
+    if name in PARAMETERS:
+        return scenario.replace(**{name: number})
+    return scenario.replace(parameters={**scenario.to_dict()["parameters"], name: number})
+
+
+def _text(value: object, row: int) -> str:
+    return f"table {row + 1}" if isinstance(value, tuple) else str(value)
+
+
+def _by_label(labels: list[str], said: list[tuple[str, ...]]) -> list[str]:
+    """Each warning once, led by the runs that gave it unless all did."""
+    owners: dict[str, list[str]] = {}
+    for label, warnings in zip(labels, said, strict=True):
+        for warning in warnings:
+            owners.setdefault(warning, []).append(label)
+    return [
+        text if len(names) == len(labels) else f"{'; '.join(names)}: {text}"
+        for text, names in owners.items()
+    ]

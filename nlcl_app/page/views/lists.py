@@ -1,0 +1,72 @@
+"""The studies' lists, as a link holds them. assets/js/views/study.js reads them the same way."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nlcl_app.page.presets import FORMULAS, SWEEP_VALUES
+from nlcl_app.settings import MOST_STUDY_VALUES
+from nlcl_core import Scenario
+from nlcl_core.base import InputError, finite
+from nlcl_core.scenario import CHOICES
+from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS, TEXT_KEYS
+
+LIST_KEYS = {"sweep": "values", "convergence": "grids", "limit": "etas"}
+USUAL_TEXTS: Mapping[str, Sequence[str]] = {
+    **{key: list(formulas.values()) for key, formulas in FORMULAS.items()},
+    **CHOICES,
+    "road": ("open", "ring"),
+    "time_step": ("published", "cfl"),
+}
+_USUAL_STEPS = 5  # across an own parameter's range
+
+
+def study_values(view: str, scenario: Scenario, screen: Mapping[str, str]) -> list[Any]:
+    """The numbers or texts in a view's list; none for a view that is no study."""
+    if view not in LIST_KEYS:
+        return []
+    key, varied = LIST_KEYS[view], screen.get("sweep", "epsilon") if view == "sweep" else view
+    text = screen.get(key, "")
+    values: list[Any]
+    if varied in TEXT_KEYS:
+        values = _texts(text) or list(USUAL_TEXTS[varied])
+    else:
+        numbers = [finite(word, key) for word in _words(text)]
+        values = sorted(numbers or _usual_numbers(scenario, varied))
+    if len(values) > MOST_STUDY_VALUES:
+        raise InputError(f"The list may hold at most {MOST_STUDY_VALUES} values.", key)
+    return list(dict.fromkeys(values))
+
+
+def study_methods(screen: Mapping[str, str]) -> list[str] | None:
+    return _words(screen.get("methods", "")) or None
+
+
+def sweep_counter(screen: Mapping[str, str]) -> float | None:
+    return finite(screen["counter"], "counter") if screen.get("counter") else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\s,;]+", text)
+
+
+def _texts(text: str) -> list[str]:
+    """Split at semicolons, and at commas outside brackets."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character in "([{") - (character in ")]}")
+        if character == ";" or (character == "," and depth <= 0):
+            parts.append("")
+        else:
+            parts[-1] += character
+    return [part.strip() for part in parts if part.strip()]
+
+
+def _usual_numbers(scenario: Scenario, varied: str) -> Sequence[float]:
+    if varied in (own := scenario.to_dict().get("parameters", {})):
+        _, low, high = own[varied]
+        return [float(f"{value:.12g}") for value in np.linspace(low, high, _USUAL_STEPS)]
+    usual: dict[str, Sequence[float]] = {"convergence": DEFAULT_GRIDS, "limit": DEFAULT_ETAS}
+    return {**SWEEP_VALUES, **usual}.get(varied, ())

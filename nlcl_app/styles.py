@@ -18,6 +18,23 @@ STYLES = {
     "local": Style("Local", "#30343b", "#e3e6eb", (3, 3)),
     "godunov": Style("Godunov", "#a8508a", "#e09cc8", (4, 1.4)),
     "characteristics": Style("Characteristics", "#30343b", "#e3e6eb", ()),
+    "lax-friedrichs": Style("Lax–Friedrichs", "#a87400", "#f0c04d", (1, 1.2)),
+    "muscl": Style("MUSCL", "#5148b8", "#a9a2ff", (4, 1.2, 1, 1.2)),
+}
+# What each model's drivers do. These words come before the label, which is notation.
+PLAIN_NAMES = {
+    "velocity": "Averages the speed",
+    "general": "Reads, averages, reacts",
+    "density": "Averages the density",
+    "local": "Does not look ahead",
+}
+ROAD_COLOURS = {
+    "red": "#e5232f",
+    "green": "#12b76a",
+    "zone": "#f2a900",
+    "entrance": "#2b9be0",
+    "exit": "#b36bd9",
+    "counter": "#8a94a3",
 }
 # How each model works out a car's speed, by the meaning of `compare`.
 SPEED_LAWS = {

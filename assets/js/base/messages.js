@@ -13,20 +13,29 @@ export function report(source, ...said) {
   const distinct = new Map([...messages.values()].flat().map((message) => [message.text, message]));
   const current = [...distinct.values()];
   current.sort((one, other) => LEVELS.indexOf(one.level) - LEVELS.indexOf(other.level));
+  // An action is told from another by its data, since a function has no JSON.
   if (JSON.stringify(current) === shown) return;
   shown = JSON.stringify(current);
   byId("message").replaceChildren(...banners(current));
   markCauses(current);
 }
 
+/** A message may offer a remedy: `action` is { label, run }. */
+function banner({ text, level, action }) {
+  if (!action) return element("p", level, text);
+  const remedy = element("button", "", action.label);
+  remedy.addEventListener("click", action.run);
+  return element("p", level, text, remedy);
+}
+
 /** Several warnings fold into one banner, so that they leave room for the plots. */
 function banners(current) {
-  const banner = ({ text, level }) => element("p", level, text);
-  const [first, ...rest] = current.filter(({ level }) => level === "warning");
+  const folds = ({ level, action }) => level === "warning" && !action;
+  const [first, ...rest] = current.filter(folds);
   if (!rest.length) return current.map(banner);
   const summary = element("summary", "", `${first.text} (${rest.length} more)`);
   const folded = element("details", "warning", summary, ...rest.map(banner));
-  return [...current.filter(({ level }) => level !== "warning").map(banner), folded];
+  return [...current.filter((message) => !folds(message)).map(banner), folded];
 }
 
 /** Report a failed request. An aborted one is no failure. */

@@ -4,6 +4,7 @@ import { report } from "../base/messages.js";
 import { all, byId, clamp, config, setText } from "../base/page.js";
 import { changed, open, state, update } from "../data/state.js";
 import { SLIDERS } from "./sliders.js";
+import { startHere } from "./start-here.js";
 
 export const currentLesson = () => config.lessons.find(({ name }) => name === state.screen.lesson);
 
@@ -70,6 +71,7 @@ export function startLessons() {
     const lesson = config.lessons.find(({ name }) => name === entry.dataset.lesson);
     entry.addEventListener("click", () => goTo(lesson, 1));
   }
+  startHere(() => goTo(config.lessons[0], 1));
   byId("lesson-back").addEventListener("click", () => turnPage(-1));
   byId("lesson-next").addEventListener("click", () => turnPage(1));
   byId("lesson-close").addEventListener("click", () => update({ screen: { lesson: "", step: 1 } }));

@@ -38,6 +38,7 @@ export function startMenus() {
   for (const entry of all("[data-example]")) {
     entry.addEventListener("click", () => open(config.examples[entry.dataset.example]));
   }
+  byId("about").addEventListener("click", () => byId("about-dialog").showModal());
   byId("open-scenario").addEventListener("click", () => byId("scenario-file").click());
   byId("scenario-file").addEventListener("change", openScenario);
   changed.on(() => report("file"));

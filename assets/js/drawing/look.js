@@ -17,7 +17,7 @@ export function refreshLook() {
     look[name] = style.getPropertyValue(`--${name}`).trim();
   }
   look.font = style.fontFamily;
-  look.fontSize = Number.parseFloat(style.fontSize) * 0.86;
+  look.fontSize = Number.parseFloat(style.fontSize) * (isOn("present") ? 0.96 : 0.86);
   look.width = (isOn("present") ? 0.22 : 0.165) * Number.parseFloat(style.fontSize);
   for (const place of all("[data-line]")) place.replaceWith(modelSwatch(place.dataset.line));
   look.changed.emit();

@@ -1,12 +1,17 @@
-// A strip of road under each panel, and what the picked driver sees.
+// A road under each panel with its cars, and what the picked driver sees.
 
-import { blankCanvas, byId, clamp, format, MODELS, setChildren, setText } from "../base/page.js";
+import { blankCanvas, byId, clamp, MODELS, setChildren, setText } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
 import { player } from "../data/player.js";
 import { isOn, state, update } from "../data/state.js";
 import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../drawing/look.js";
-import { lineTrace, margins, NO_HOVER, sizeOf } from "../drawing/plot.js";
+import { lineTrace, NO_HOVER, sizeOf } from "../drawing/plot.js";
+import { leadModel, shownModels } from "./models.js";
+import { paintSurface } from "./road/surface.js";
+import { paintAt, trackFor } from "./road/track.js";
 
-const SEEN = { velocity: "speed w", general: "w", density: "density w" };
+// What each model's drivers average, and so the unit of w.
+const SEEN = { velocity: "speed", density: "density" };
 const SIGHT = "rgba(230, 175, 0, 0.26)";
 
 const pickedId = () => (state.screen.car === "" ? null : Number(state.screen.car));
@@ -30,70 +35,101 @@ export function sightTrace(picture, model, [bottom, top]) {
   return [lineTrace("view", { x, y }, { width: 0 }, { ...filled, ...NO_HOVER })];
 }
 
-function drawRoad(picture, model, [from, to], fastest) {
-  const canvas = byId(`cars-${model}`);
-  const { width, height } = sizeOf(canvas);
-  const { l: left, r: right } = margins();
-  const length = width - left - right;
-  const pen = blankCanvas(canvas, { width, height });
-  if (isOn("overlay")) {
-    pen.fillStyle = lineOf(model).color;
-    pen.fillRect(left - 12, 2, 8, height - 4);
-  }
-  pen.fillStyle = look.asphalt;
-  pen.fillRect(left, 2, length, height - 4);
-  // At density 1 the cars touch.
-  const size = clamp((picture.series[model].cars.mass / (to - from)) * length - 1, 2, 1.1 * height);
-  const cars = carsOf(picture, model).filter(({ x }) => from <= x && x <= to);
-  for (const car of cars) {
-    car.pixel = left + ((car.x - from) / (to - from)) * length;
-    const isPicked = car.id === pickedId();
-    const tall = isPicked ? height - 2 : 0.42 * height;
-    pen.beginPath();
-    pen.roundRect(car.pixel - size / 2, (height - tall) / 2, size, tall, 2);
+function paintCar(pen, track, car, length, fastest) {
+  const isPicked = car.id === pickedId();
+  const breadth = (isPicked ? 1.08 : 0.48) * track.breadth;
+  paintAt(pen, car.point, () => {
+    pen.roundRect(-length / 2, -breadth / 2, length, breadth, 2);
     pen.fillStyle = shade(PACE, car.speed / fastest);
     pen.fill();
     pen.strokeStyle = isPicked ? look.ink : "rgba(255, 255, 255, 0.35)";
     pen.lineWidth = isPicked ? 1.5 : 0.5;
     pen.stroke();
+  });
+}
+
+function driverText(car, model, units) {
+  if (pickedId() === null) return "";
+  if (!car) return "out of the window";
+  const seen = `${SEEN[model] ?? ""} w = ${units.text(SEEN[model], car.w)}`.trim();
+  return `sees ${seen}, drives at ${units.text("speed", car.speed)}`;
+}
+
+function drawRoad(picture, model, range, fastest) {
+  const canvas = byId(`cars-${model}`);
+  const size = sizeOf(canvas);
+  if (size.width < 60) return;
+  const units = unitsOf(picture.scenario);
+  const track = trackFor(picture.scenario, size, range, false);
+  const { from, to, pixels, breadth } = track;
+  const pen = blankCanvas(canvas, size);
+  paintSurface(pen, track, lineOf(model).color, units);
+  // At density 1 the cars touch.
+  const room = (picture.series[model].cars.mass / (to - from)) * pixels;
+  const cars = carsOf(picture, model).filter(({ x }) => from <= x && x <= to);
+  for (const car of cars) {
+    car.point = track.at(car.x);
+    paintCar(pen, track, car, clamp(room - 1, 2, 1.2 * breadth), fastest);
   }
-  canvas.cars = cars;
+  Object.assign(canvas, { cars, track });
   const picked = cars.find(({ id }) => id === pickedId());
-  const reading =
-    picked && `sees ${SEEN[model]} = ${format(picked.w)}, drives at ${format(picked.speed)}`;
-  setText(byId(`driver-${model}`), pickedId() === null ? "" : (reading ?? "out of the window"));
+  setText(byId(`driver-${model}`), driverText(picked, model, units));
+}
+
+/** All roads show the same pick, so the keyboard stops at one of them. */
+function describeRoads({ road }) {
+  const shape =
+    road === "ring"
+      ? "A ring road, on which cars go round clockwise"
+      : "A road on which cars drive to the right";
+  for (const model of MODELS) {
+    const described = {
+      role: "button",
+      tabindex: "0",
+      "aria-label": `${shape}. Pick one, by click or arrow keys, to see what it sees.`,
+      "aria-describedby": `driver-${model}`,
+    };
+    const target = byId(`road-${model}`);
+    for (const [name, value] of Object.entries(described)) {
+      if (model !== leadModel()) target.removeAttribute(name);
+      else if (target.getAttribute(name) !== value) target.setAttribute(name, value);
+    }
+  }
 }
 
 export function drawCars(picture, xRange, onlyTimeMoved) {
   if (!isOn("cars") || !picture.series.general.cars) return;
   const fastest = Math.max(1, ...MODELS.map((model) => picture.series[model].cars.fastest));
-  for (const model of MODELS) drawRoad(picture, model, xRange, fastest);
+  if (!onlyTimeMoved) describeRoads(picture.scenario);
+  for (const model of shownModels()) drawRoad(picture, model, xRange, fastest);
   if (onlyTimeMoved) return;
   const hint =
     pickedId() === null
       ? keyEntry("Pick a car to see what it sees.")
       : keyEntry(swatch({ color: SIGHT, width: 12 }), "the driver's view γ, not to scale");
-  setChildren(byId("car-key"), [hint, ramp(PACE, "speed 0", format(fastest))]);
+  const top = unitsOf(picture.scenario).text("speed", fastest);
+  setChildren(byId("car-key"), [hint, ramp(PACE, "speed 0", top)]);
 }
 
 export function startCars() {
+  const pick = (car) => update({ screen: { car: car?.id ?? "" } });
   for (const model of MODELS) {
     const canvas = byId(`cars-${model}`);
-    const pick = (car) => update({ screen: { car: car?.id ?? "" } });
-    byId(`road-${model}`).addEventListener("click", ({ detail, clientX }) => {
-      const cars = canvas.cars ?? [];
-      if (!detail) return pick(pickedId() === null ? cars[cars.length >> 1] : null); // by keyboard
-      const distance = ({ pixel }) =>
-        Math.abs(canvas.getBoundingClientRect().left + pixel - clientX);
-      const [nearest] = cars.toSorted((one, other) => distance(one) - distance(other));
+    byId(`road-${model}`).addEventListener("click", ({ clientX, clientY }) => {
+      const { left, top } = canvas.getBoundingClientRect();
+      const distance = ({ point }) =>
+        Math.hypot(left + point.left - clientX, top + point.top - clientY);
+      const [nearest] = (canvas.cars ?? []).toSorted((a, b) => distance(a) - distance(b));
       pick(nearest?.id === pickedId() ? null : nearest);
     });
     byId(`road-${model}`).addEventListener("keydown", (event) => {
-      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-      if (!step || !canvas.cars?.length) return;
+      const { cars = [] } = canvas;
+      const step = { ArrowLeft: -1, ArrowRight: 1, Enter: 0, " ": 0 }[event.key];
+      if (step === undefined || !cars.length) return;
       event.preventDefault();
-      const index = canvas.cars.findIndex(({ id }) => id === pickedId());
-      pick(canvas.cars[clamp(index + step, 0, canvas.cars.length - 1)]);
+      if (!step) return pick(pickedId() === null ? cars[cars.length >> 1] : null);
+      const index = cars.findIndex(({ id }) => id === pickedId());
+      pick(cars[clamp(index + step, 0, cars.length - 1)]);
     });
   }
 }

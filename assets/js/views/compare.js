@@ -1,9 +1,10 @@
 // The three models side by side or overlaid, with whatever is laid over them.
 
-import { byId, config, format, MODELS, setChildren } from "../base/page.js";
+import { byId, config, setChildren } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 import { player } from "../data/player.js";
-import { isOn } from "../data/state.js";
+import { defaults, isOn, state } from "../data/state.js";
 import { keyEntry, lineOf, look, swatch } from "../drawing/look.js";
 import {
   draw,
@@ -17,12 +18,22 @@ import {
 } from "../drawing/plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
-import { pinnedPicture, startPin } from "./pin.js";
+import { fullName, leadModel, shownModels } from "./models.js";
+import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
+import { pinWords } from "./pin-words.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
 
-const otherMethod = ({ method }) => (method === "godunov" ? "characteristics" : "godunov");
+const otherMethod = ({ other_method: named, scenario }) =>
+  named ?? (scenario.method === "characteristics" ? "godunov" : "characteristics");
 const pinLine = (model) => ({ color: lineOf(model).color, width: 2.2 * look.width });
 const thinLine = (model) => ({ color: lineOf(model).color, width: 0.45 * look.width });
+
+/** The time on screen, in the frames of a pinned run that may end at another time. */
+function pinPosition({ scenario: pinned }, { scenario: present }) {
+  const time = (player.positionIn(present) / (present.frames - 1)) * present.t_end;
+  const position = Math.min(time / pinned.t_end, 1) * (pinned.frames - 1);
+  return player.playing && pinned.frames === present.frames ? position : Math.round(position);
+}
 
 function tracesFor(picture, models, range, pixels) {
   const points = (source, name, position = player.positionIn(source.scenario)) =>
@@ -32,14 +43,18 @@ function tracesFor(picture, models, range, pixels) {
   const traces = [lineTrace("t = 0", start, { color: look.faint, width: 1 }, wash)];
   const pin = pinnedPicture(picture);
   for (const model of pin ? models : []) {
-    traces.push(lineTrace("pinned", points(pin, model), pinLine(model), { opacity: 0.3 }));
+    traces.push(
+      lineTrace("pinned", points(pin, model, pinPosition(pin, picture)), pinLine(model), {
+        opacity: 0.3,
+      }),
+    );
   }
   if (picture.series.local) {
     traces.push(lineTrace("Local", points(picture, "local"), lineOf("local", 0.6 * look.width)));
   }
   for (const model of models) {
     if (picture.series[`${model}+`]) {
-      const { label } = config.styles[otherMethod(picture.scenario)];
+      const { label } = config.styles[otherMethod(picture)];
       traces.push(lineTrace(label, points(picture, `${model}+`), thinLine(model)));
     }
   }
@@ -57,20 +72,20 @@ function showKey(picture) {
     entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model"));
   }
   if (picture.series["general+"]) {
-    const { label } = config.styles[otherMethod(picture.scenario)];
-    entries.push(keyEntry(swatch(thinLine("general")), `thin: ${label}`));
+    const { label } = config.styles[otherMethod(picture)];
+    entries.push(keyEntry(swatch(thinLine(leadModel())), `thin: ${label}`));
   }
   const pinned = pinnedPicture(picture);
   if (pinned) {
-    const differing = Object.keys(config.symbols).filter(
-      (key) => pinned.scenario[key] !== picture.scenario[key],
+    // A picture leaves out the initial density, which may be a long table.
+    const initial = pinnedScenario()?.initial ?? defaults.scenario.initial;
+    const words = pinWords(
+      { ...pinned.scenario, initial },
+      { ...picture.scenario, initial: state.scenario.initial },
     );
-    const values = differing.map(
-      (key) => `${config.symbols[key]} = ${format(pinned.scenario[key], 6)}`,
-    );
-    const sample = swatch(pinLine("general"));
+    const sample = swatch(pinLine(leadModel()));
     sample.style.opacity = 0.3;
-    entries.push(keyEntry(sample, ["pinned", ...values].join(", ")));
+    entries.push(keyEntry(sample, words));
   }
   setChildren(byId("line-key"), entries);
 }
@@ -81,7 +96,8 @@ function stopNotes(picture, models) {
   const stopped = models.filter((m) => picture.series[m].last < player.frameIn(picture.scenario));
   const lines = stopped.map((model) => {
     const name = models.length > 1 ? `${config.styles[model].label} ` : "";
-    return `${name}stopped: t = ${format((picture.series[model].last * end) / (frames - 1))}`;
+    const time = (picture.series[model].last * end) / (frames - 1);
+    return `${name}stopped: t = ${unitsOf(picture.scenario).text("time", time)}`;
   });
   const corner = { xref: "paper", yref: "paper", x: 0.02, y: 1, showarrow: false, align: "left" };
   const note = { text: lines.join("<br>"), font: { color: look.bad }, bgcolor: look.card };
@@ -89,12 +105,13 @@ function stopNotes(picture, models) {
 }
 
 function summary(picture, traces, models) {
+  const { text } = unitsOf(picture.scenario);
   const sentences = models.map((model) => {
     const { label } = config.styles[model];
     const { low, high, peakAt } = extremes(traces.findLast(({ name }) => name === label));
-    return `${label}: from ${format(low)} to ${format(high)}, highest at x = ${format(peakAt)}.`;
+    return `${fullName(model)}: from ${text(picture.show, low)} to ${text(picture.show, high)}, highest at x = ${text("length", peakAt)}.`;
   });
-  return `The ${picture.show} at t = ${format(player.shownTime)}. ${sentences.join(" ")}`;
+  return `The ${picture.show} at t = ${text("time", player.shownTime)}. ${sentences.join(" ")}`;
 }
 
 function paint({ onlyTimeMoved }) {
@@ -104,15 +121,22 @@ function paint({ onlyTimeMoved }) {
   const xRange = zoom?.slice(0, 2) ?? [picture.scenario.x_min, picture.scenario.x_max];
   const yRange = zoom?.slice(2) ?? valueRange([picture, pinnedPicture(picture)].filter(Boolean));
   const panels = isOn("overlay")
-    ? { general: MODELS }
-    : Object.fromEntries(MODELS.map((m) => [m, [m]]));
+    ? { general: shownModels() }
+    : Object.fromEntries(shownModels().map((m) => [m, [m]]));
+  const units = unitsOf(picture.scenario);
+  const inUnits = (trace) => ({ ...trace, ...units.points(trace, "length", picture.show) });
+  const axis = (kind, range) => ({
+    title: units.title(kind),
+    range: units.range(kind, range),
+    fixedrange: false,
+  });
   for (const [name, models] of Object.entries(panels)) {
     const target = byId(`plot-${name}`);
     const traces = tracesFor(picture, models, xRange, sizeOf(target).width);
-    traces.splice(1, 0, ...sightTrace(picture, name, yRange));
-    draw(target, traces, {
-      x: { title: "position x", range: [...xRange], fixedrange: false },
-      y: { title: config.quantities[picture.show], range: [...yRange], fixedrange: false },
+    traces.splice(1, 0, ...sightTrace(picture, models.includes(name) ? name : models[0], yRange));
+    draw(target, traces.map(inUnits), {
+      x: axis("length", xRange),
+      y: axis(picture.show, yRange),
       annotations: stopNotes(picture, models),
       ...zoomable,
     });

@@ -10,8 +10,10 @@ import { resized } from "../drawing/plot.js";
 import { startCompare } from "./compare.js";
 import { startConvergence } from "./convergence.js";
 import { startLimit } from "./limit.js";
+import { startModels } from "./models.js";
 import { startSpaceTime } from "./spacetime.js";
 import { startSweep } from "./sweep.js";
+import { startWindowWatch } from "./window.js";
 
 const painters = {};
 let isQueued = false;
@@ -29,12 +31,11 @@ function repaint(timeOnly = false) {
   });
 }
 
-/** A link may name a view, a quantity or a parameter that does not exist. */
+/** A link may name a view or a quantity that does not exist. */
 function mendChoices() {
   const known = {
     view: Object.keys(painters),
     show: Object.keys(config.quantities),
-    sweep: [...byId("screen-sweep").options].map((option) => option.value),
   };
   const wrong = Object.entries(known).filter(([key, names]) => !names.includes(state.screen[key]));
   const complaints = wrong.map(([key, names]) => ({
@@ -78,7 +79,9 @@ export function startViews() {
   changed.on((keys) => {
     if (keys.has("everything")) mendChoices();
     else report("link");
-    const shapesView = ["view", "overlay", "cars", "car", "zoom"].some((key) => keys.has(key));
+    const shapesView = ["view", "overlay", "cars", "car", "zoom", "hide"].some((key) =>
+      keys.has(key),
+    );
     if (!shapesView) return;
     showView();
     repaint();
@@ -92,8 +95,13 @@ export function startViews() {
     limit: startLimit(redraw),
   });
   startTabs();
+  startModels();
+  startWindowWatch();
   feed.arrived.on(({ scenario }) => {
-    byId("lab").dataset.compare = scenario.compare;
+    // Writing even the same value would restyle the page at every picture.
+    for (const key of ["compare", "road"]) {
+      if (byId("lab").dataset[key] !== scenario[key]) byId("lab").dataset[key] = scenario[key];
+    }
   });
   for (const event of [feed.arrived, look.changed, resized]) event.on(redraw);
   player.moved.on(() => repaint(true));

@@ -1,15 +1,17 @@
 // A heat map for each model on one colour scale, with the cars' paths and a line at the present.
 
-import { all, byId, config, format, MODELS } from "../base/page.js";
+import { all, byId, format, MODELS } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 import { player } from "../data/player.js";
 import { HEAT, ramp } from "../drawing/look.js";
 import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../drawing/plot.js";
+import { fullName, shownModels } from "./models.js";
 
 const MOST_COLUMNS = 800;
 
 /** Rows for a heat map. Of each group of cells, the one furthest from the mid-range stands in. */
-function heatRows(picture, model, middle) {
+function heatRows(picture, model, middle, { factor }) {
   const group = Math.ceil(picture.grid.cells / MOST_COLUMNS);
   const rows = Array.from({ length: picture.series[model].last + 1 }, (_, frame) => {
     const values = picture.curve(model, frame);
@@ -19,9 +21,9 @@ function heatRows(picture, model, middle) {
       if (Math.abs(values[cell] - middle) > Math.abs(row[column] - middle))
         row[column] = values[cell];
     }
-    return row;
+    return row.map((value) => value * factor(picture.show));
   });
-  const { first, dx } = picture.grid;
+  const [first, dx] = [picture.grid.first, picture.grid.dx].map((x) => x * factor("length"));
   return { z: rows, x0: first + ((group - 1) * dx) / 2, dx: group * dx };
 }
 
@@ -45,33 +47,39 @@ function drawMaps(picture) {
   const low = Math.min(...MODELS.map((model) => picture.series[model].low));
   const high = Math.max(low + 1e-6, ...MODELS.map((model) => picture.series[model].high));
   const interval = end / (frames - 1);
-  for (const model of MODELS) {
+  const units = unitsOf(picture.scenario);
+  const { show } = picture;
+  const [zmin, zmax] = units.range(show, [low, high]);
+  const [x, t, z] = ["length", "time", show].map((kind) => ` ${units.symbol(kind)}`.trimEnd());
+  for (const model of shownModels()) {
     const map = {
       type: "heatmap",
-      ...heatRows(picture, model, (low + high) / 2),
+      ...heatRows(picture, model, (low + high) / 2, units),
       y0: 0,
-      dy: interval,
-      zmin: low,
-      zmax: high,
+      dy: interval * units.factor("time"),
+      zmin,
+      zmax,
       zsmooth: "fast",
       colorscale: HEAT.map((colour, index) => [index / (HEAT.length - 1), colour]),
       showscale: false,
-      hovertemplate: `x = %{x}, t = %{y}<br>${picture.show} %{z:.4f}<extra></extra>`,
+      hovertemplate: `x = %{x}${x}, t = %{y}${t}<br>${show} %{z:.4~g}${z}<extra></extra>`,
     };
     const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
     const target = byId(`heat-${model}`);
-    draw(target, [map, lineTrace("cars", carPaths(picture, model, interval), line, NO_HOVER)], {
-      x: { title: "position x", range: [from, to], showgrid: false },
-      y: { title: "time t", range: [0, end], showgrid: false },
+    const paths = units.points(carPaths(picture, model, interval), "length", "time");
+    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER)], {
+      x: {
+        title: units.title("length"),
+        range: units.range("length", [from, to]),
+        showgrid: false,
+      },
+      y: { title: units.title("time"), range: units.range("time", [0, end]), showgrid: false },
     });
     const { low: least, high: most } = picture.series[model];
-    const range = `from ${format(least)} to ${format(most)}`;
-    summarise(
-      target,
-      `${config.styles[model].label}: over the run the ${picture.show} goes ${range}.`,
-    );
+    const range = `from ${units.text(show, least)} to ${units.text(show, most)}`;
+    summarise(target, `${fullName(model)}: over the run the ${show} goes ${range}.`);
   }
-  byId("heat-key").replaceChildren(ramp(HEAT, `${picture.show} ${format(low)}`, format(high)));
+  byId("heat-key").replaceChildren(ramp(HEAT, `${show} ${format(zmin)}`, units.text(show, high)));
 }
 
 function paint({ onlyTimeMoved }) {
@@ -83,7 +91,7 @@ function paint({ onlyTimeMoved }) {
   for (const line of all(".now")) {
     const { height } = sizeOf(line.previousElementSibling);
     const top = t + (1 - part) * (height - t - b);
-    line.dataset.time = `t = ${format(player.shownTime)}`;
+    line.dataset.time = `t = ${unitsOf(picture.scenario).text("time", player.shownTime)}`;
     line.classList.toggle("high", part > 0.5);
     Object.assign(line.style, {
       left: `${l}px`,

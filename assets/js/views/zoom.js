@@ -1,9 +1,11 @@
 // One zoom for all panels. It lives in the state, so it outlasts a new picture and goes in the link.
 
 import { byId } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
+import { feed } from "../data/feed.js";
 import { changed, state, update } from "../data/state.js";
 
-/** [x from, x to, y from, y to], or null. */
+/** [x from, x to, y from, y to] in the scenario's own numbers, or null. */
 export function currentZoom() {
   const zoom = state.screen.zoom.split(",").map(Number);
   const isSound = zoom.length === 4 && zoom.every(Number.isFinite);
@@ -23,7 +25,11 @@ export function watchZoom(target) {
   target.on("plotly_doubleclick", resetZoom);
   target.on("plotly_relayout", (change) => {
     if (!Object.keys(change).some((key) => key.includes(".range"))) return;
-    const ends = [...target.layout.xaxis.range, ...target.layout.yaxis.range];
+    const { factor } = unitsOf(feed.picture.scenario);
+    const ends = [
+      ...target.layout.xaxis.range.map((end) => end / factor("length")),
+      ...target.layout.yaxis.range.map((end) => end / factor(feed.picture.show)),
+    ];
     update({ screen: { zoom: ends.map((end) => Number(end.toPrecision(6))).join() } });
   });
 }

@@ -12,7 +12,7 @@ from nlcl_app.page.layout.sidebar import sidebar
 from nlcl_app.page.layout.stage import stage
 from nlcl_app.page.presets import EXAMPLES, SWEEP_VALUES
 from nlcl_app.settings import MOST_STUDY_VALUES, Settings
-from nlcl_app.styles import QUANTITIES, STYLES
+from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import DEFAULTS, LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS
 from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS
@@ -43,6 +43,8 @@ def page(settings: Settings, lessons: list[dict[str, Any]]) -> Component:
         "trackingKeys": TRACKING_KEYS,
         "longestQuery": LONGEST_QUERY,
         "styles": {name: asdict(style) for name, style in STYLES.items()},
+        "plainNames": PLAIN_NAMES,
+        "roadColours": ROAD_COLOURS,
         "quantities": QUANTITIES,
         "symbols": SYMBOLS,
         "examples": EXAMPLES,

@@ -1,4 +1,4 @@
-"""Drawing, uploading and sharing."""
+"""Drawing, uploading, sharing, and a word about the model."""
 
 from typing import Any
 
@@ -7,9 +7,20 @@ from dash.development.base_component import Component
 
 from nlcl_app.page.widgets import attributes, button, native_input, plot
 
+_ABOUT = (
+    "Traffic runs to the right, with density q. A driver reads V2(q) from the road ahead, averages "
+    "it with the weights γ, and turns that average w into a speed V1(w).",
+    "“V1 ≡ Id” and “V2 ≡ Id” are the two classical models, in which the step after or before the "
+    "average does nothing. By default their other step holds the whole speed law.",
+    "The paper: J. Friedrich, S. Göttlich, A. Keimer and L. Pflug, “Conservation laws with "
+    "nonlocality in density and velocity and their applicability in traffic flow modelling”. It "
+    "varies ε and α one at a time; using both at once is our extension.",
+)
+
 
 def dialogs() -> list[Component]:
-    return [_draw(), _upload(), _share()]
+    about = _dialog("about", "About the model", [*map(html.P, _ABOUT)], [], "Close")
+    return [_draw(), _upload(), _share(), about]
 
 
 def _dialog(name: str, title: str, parts: list[Any], actions: list[Any], close: str) -> Component:

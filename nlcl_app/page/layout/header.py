@@ -5,11 +5,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.page.layout.downloads import downloads
 from nlcl_app.page.presets import EXAMPLES
 from nlcl_app.page.widgets import attributes, button, menu, native_input, typeset
-
-_FIGURE = {"svg": "SVG", "png": "PNG", "pdf": "PDF"}
-_TABLE = {"csv": "CSV", "dat": "pgfplots"}
 
 
 def header(lessons: list[dict[str, Any]]) -> Component:
@@ -26,11 +24,12 @@ def header(lessons: list[dict[str, Any]]) -> Component:
         _entry(f"{number}. {lesson['title']}", lesson["question"], data_lesson=lesson["name"])
         for number, lesson in enumerate(lessons, 1)
     ]
+    chapters += [html.Hr(), _entry("About the model", "Its notation, and the paper", id="about")]
     actions = [
         menu("Examples", "examples", examples),
         menu("Lessons", "lessons", chapters),
         button("Share", "share"),
-        menu("Download", "downloads", _downloads()),
+        menu("Download", "downloads", downloads()),
         button("Controls", "all-controls", aria_pressed="false"),
         button("Present", "present"),
     ]
@@ -47,34 +46,3 @@ def header(lessons: list[dict[str, Any]]) -> Component:
 
 def _entry(title: str, note: str, **others: Any) -> Component:
     return html.Button([title, html.Small(note)], className="entry", **attributes(**others))
-
-
-def _downloads() -> list[Component]:
-    return [
-        html.H2("This view"),
-        _row("Figure", "view", _FIGURE),
-        _row("Table", "view", _TABLE),
-        _row("Curves", "sweep-curves", _TABLE, only="sweep"),
-        _row("Cars", "cars", {"svg": "SVG", "png": "PNG", "csv": "CSV"}, only="compare spacetime"),
-        _row("Animation", "compare", {"html": "HTML", "gif": "GIF"}, only="compare"),
-        html.H2(["One model: ", html.Span(id="download-model")]),
-        _row("This moment", "moment", _TABLE),
-        _row("Whole run", "run", {"csv": "CSV", "npz": "NPZ"}),
-        html.H2("To repeat it"),
-        _row("Scenario", "scenario", {"toml": "TOML", "py": "Python"}),
-    ]
-
-
-def _row(label: str, subject: str, formats: dict[str, str], only: str = "") -> Component:
-    buttons = [
-        button(
-            name,
-            f"download-{subject}-{extension}",
-            data_subject=subject,
-            data_format=extension,
-            aria_label=f"{label} as {name}",
-        )
-        for extension, name in formats.items()
-    ]
-    views = attributes(data_views=only) if only else {}
-    return html.Div([html.Span(label), *buttons], className="download-row", **views)

@@ -7,33 +7,25 @@ from dash.development.base_component import Component
 
 from nlcl_app.page.presets import FORMULAS
 from nlcl_app.page.widgets import attributes, button, native_input, plot, problem, select
+from nlcl_app.styles import PLAIN_NAMES, STYLES
 from nlcl_core.formula import SYMBOLS
 
 # The key's name, what it means on the road, and the slider's ends and step.
 _SLIDERS = {
     "epsilon": (
-        "misjudged density",
+        "Misjudged density",
         "Below 0, traffic looks thinner to drivers than it is; above 0, denser.",
         (-1, 1, 0.01),
     ),
     "alpha": (
-        "density or speed",
+        "Density or speed",
         "At 1 drivers watch how dense traffic is; at 0, how slowly it moves.",
         (0, 1, 0.01),
     ),
-    "eta": ("look-ahead", "How far down the road drivers look.", (0.01, 1, 0.01)),
+    "eta": ("Look-ahead", "How far down the road drivers look.", (0.01, 1, 0.01)),
     # This slider holds −log10(Δx).
-    "dx": ("grid", "The width of a cell. Finer is sharper, and slower.", (1.3, 3.6, 0.1)),
+    "dx": ("Grid", "The width of a cell. Finer is sharper, and slower.", (1.3, 3.6, 0.1)),
 }
-_ABOUT = (
-    "Traffic runs to the right, with density q. A driver reads V2(q) from the road ahead, averages "
-    "it with the weights γ, and turns that average w into a speed V1(w).",
-    "“V1 ≡ Id” and “V2 ≡ Id” are the two classical models, in which the step after or before the "
-    "average does nothing. By default their other step holds the whole speed law.",
-    "The paper: J. Friedrich, S. Göttlich, A. Keimer and L. Pflug, “Conservation laws with "
-    "nonlocality in density and velocity and their applicability in traffic flow modelling”. It "
-    "varies ε and α one at a time; using both at once is our extension.",
-)
 
 
 def sidebar() -> Component:
@@ -42,7 +34,6 @@ def sidebar() -> Component:
         _fold("Road and start", "road-fold", _road()),
         _fold("Numerics", "numerics-fold", _numerics()),
         _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
-        _fold("About", "about-fold", [html.P(text, className="about") for text in _ABOUT]),
     ]
     sliders = html.Div([*map(_slider, _SLIDERS), html.Div(id="own-sliders")], className="sliders")
     return html.Aside([_edits(), sliders, *folds], **attributes(aria_label="Scenario"))
@@ -70,7 +61,7 @@ def _slider(key: str) -> Component:
     )
     return html.Div(
         [
-            html.Label([html.Span(SYMBOLS[key], className="symbol"), name], htmlFor=key),
+            html.Label([name, html.Span(SYMBOLS[key], className="symbol")], htmlFor=key),
             box,
             native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
@@ -128,7 +119,8 @@ def _model() -> list[Component]:
         _formula(
             "kernel",
             "Kernel γ(s)",
-            "The weight of the road s·η ahead, for s from 0 to 1. It is scaled to mass 1.",
+            "The weight of the road y = s·η ahead, for s from 0 to 1. Write it in s or in y. "
+            "It is scaled to mass 1.",
         ),
         html.Div(
             [
@@ -148,7 +140,7 @@ def _model() -> list[Component]:
             "model",
             "Single model",
             "The one that Sweep, Convergence and one-model downloads use.",
-            {"general": "General", "velocity": "V1 ≡ Id", "density": "V2 ≡ Id", "local": "Local"},
+            {model: f"{words} ({STYLES[model].label})" for model, words in PLAIN_NAMES.items()},
         ),
     ]
 

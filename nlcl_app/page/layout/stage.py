@@ -6,6 +6,8 @@ from dash.development.base_component import Component
 from nlcl_app.page.views import VIEWS
 from nlcl_app.page.widgets import attributes, button, menu, native_input, select, switch
 
+_PLAYING_VIEWS = "compare spacetime sweep"
+
 
 def stage() -> Component:
     tabs = [
@@ -27,6 +29,7 @@ def stage() -> Component:
     foot = [html.Div(id="message", role="status"), _player()]
     return html.Main(
         [
+            _start_here(),
             _lesson(),
             html.Div([tab_list, _tools()], className="toolbar"),
             *views,
@@ -36,47 +39,69 @@ def stage() -> Component:
     )
 
 
+def _start_here() -> Component:
+    words = (
+        "The curves show how dense traffic is along a road, some time after the grey jam. "
+        "Cars drive to the right."
+    )
+    return html.Section(
+        [
+            html.P(words),
+            button("Play it", "start-play", "primary"),
+            button("First lesson", "start-lesson"),
+            button("✕", "start-close", aria_label="Dismiss this introduction"),
+        ],
+        id="start-here",
+        hidden=True,
+        **attributes(aria_label="Start here"),
+    )
+
+
 def _tools() -> Component:
     quantities = {"density": "Density", "speed": "Speed", "flux": "Flux"}
+    speeds = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
     layers = [
-        switch("Cars", "cars", "A strip of road under each panel"),
+        switch("Overlay the models", "overlay", "All models in one panel"),
+        switch("Cars", "cars", "A road under each panel"),
         switch("Local model, dashed", "local", "Drivers who do not look ahead at all"),
-        switch("Both methods", "both", "Adds the other numerical method as a thin line"),
+        switch("Both methods", "both", "Adds another numerical method as a thin line"),
+        html.Hr(),
+    ]
+    options = [
+        html.Div(layers, **attributes(data_views="compare")),
+        switch("Loop", "loop", "Start again at the end"),
+        html.Label(
+            ["Playing speed", select("screen-speed", speeds, data_screen="speed")],
+            className="switch",
+        ),
     ]
     comparing = [
         button("Reset zoom", "reset-zoom", hidden=True),
-        switch("Overlay", "overlay", "All three models in one panel"),
         button("Pin", "pin", aria_pressed="false", title="Keep these curves, then move a slider"),
-        menu("Layers", "layers", layers),
+    ]
+    playing = [
+        select("screen-show", quantities, data_screen="show", aria_label="Quantity shown"),
+        menu("Options", "layers", options),
     ]
     return html.Div(
         [
             html.Span(id="badge"),
             html.Div(comparing, className="tools", **attributes(data_views="compare")),
-            select(
-                "screen-show",
-                quantities,
-                data_screen="show",
-                data_views="compare spacetime sweep",
-                aria_label="Quantity shown",
-            ),
+            html.Div(playing, className="tools", **attributes(data_views=_PLAYING_VIEWS)),
         ],
         className="tools",
     )
 
 
 def _player() -> Component:
-    speeds = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
     return html.Div(
         [
             button("Play", "play", "primary"),
             native_input("time", "range", min=0, max=100, step=1, aria_label="Time"),
             html.Span(id="clock"),
-            select("screen-speed", speeds, data_screen="speed", aria_label="Playing speed"),
-            switch("Loop", "loop", "Start again at the end"),
         ],
         className="player",
-        **attributes(data_views="compare spacetime sweep"),
+        **attributes(data_views=_PLAYING_VIEWS),
     )
 
 

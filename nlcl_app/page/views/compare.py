@@ -5,13 +5,14 @@ from dash.development.base_component import Component
 
 from nlcl_app.page.views.parts import model_caption
 from nlcl_app.page.widgets import attributes, plot
-from nlcl_app.styles import STYLES
 from nlcl_core.scenario import NONLOCAL_MODELS
 
 
 def layout() -> list[Component]:
+    meaning = html.Small(" Its L¹ size is the area between the two curves.")
+    title = html.Span(["Difference from the general model.", meaning])
     difference = [
-        html.Figcaption(["Difference from the general model", html.Span(id="l1", className="key")]),
+        html.Figcaption([title, html.Span(id="l1", className="key")]),
         plot("plot-difference"),
     ]
     keys = [html.Span(id="line-key", className="key"), html.Span(id="car-key", className="key")]
@@ -24,11 +25,13 @@ def layout() -> list[Component]:
 
 
 def _panel(model: str) -> Component:
-    label = f"Cars, {STYLES[model].label}. Click one, or use the arrow keys, to see what it sees."
-    road = html.Button(
+    road = html.Div(
         [html.Canvas(id=f"cars-{model}"), html.Span(id=f"driver-{model}", className="driver")],
         id=f"road-{model}",
         className="road",
-        **attributes(aria_label=label, aria_describedby=f"driver-{model}"),
     )
-    return html.Figure([model_caption(model), plot(f"plot-{model}"), road], className="panel")
+    return html.Figure(
+        [model_caption(model), plot(f"plot-{model}"), html.Div(road, className="roadway")],
+        className="panel",
+        **attributes(data_panel=model),
+    )

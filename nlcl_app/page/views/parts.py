@@ -6,13 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from nlcl_app.page.widgets import attributes, button, native_input, plot, swatch, typeset
-from nlcl_app.styles import SPEED_LAWS, STYLES
-
-_MEANINGS = {
-    "velocity": "averages the speed",
-    "general": "reads, averages, reacts",
-    "density": "averages the density",
-}
+from nlcl_app.styles import PLAIN_NAMES, SPEED_LAWS, STYLES
 
 
 def model_caption(model: str) -> Component:
@@ -20,8 +14,11 @@ def model_caption(model: str) -> Component:
         html.Span(typeset(f"v = {by_model[model]}"), **attributes(data_compare=compare))
         for compare, by_model in SPEED_LAWS.items()
     ]
-    name = html.Span(
-        [swatch(model), html.Strong(STYLES[model].label), html.Small(_MEANINGS[model])]
+    name = html.Button(
+        [swatch(model), html.Strong(PLAIN_NAMES[model]), html.Small(STYLES[model].label)],
+        className="model-name",
+        title="Hide or show this model",
+        **attributes(data_model=model, aria_pressed="true"),
     )
     return html.Figcaption([name, *laws], className="model-caption")
 

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from nlcl_app.page.views.parts import model_caption
-from nlcl_app.page.widgets import plot
+from nlcl_app.page.widgets import attributes, plot
 from nlcl_core.scenario import NONLOCAL_MODELS
 
 
@@ -19,4 +19,6 @@ def layout() -> list[Component]:
 
 def _panel(model: str) -> Component:
     heat = html.Div([plot(f"heat-{model}"), html.Div(className="now")], className="heat")
-    return html.Figure([model_caption(model), heat], className="panel")
+    return html.Figure(
+        [model_caption(model), heat], className="panel", **attributes(data_panel=model)
+    )

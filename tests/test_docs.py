@@ -83,6 +83,6 @@ def test_the_formulas_shown_are_read_as_stated():
     assert len(pairs) > 5
     for typed, plain in pairs:
         one, other = (
-            Scenario(v2=text.replace("\\", ""), dx=0.05).solve() for text in (typed, plain)
+            Scenario(v2=text.replace("\\|", "|"), dx=0.05).solve() for text in (typed, plain)
         )
         assert abs(one.density - other.density).max() < 1e-12

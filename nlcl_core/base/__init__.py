@@ -10,6 +10,7 @@ from nlcl_core.base.arrays import (
     for_a_loop,
     on_arrays,
 )
+from nlcl_core.base.end_points import with_limits
 from nlcl_core.base.errors import (
     InputError,
     finite,
@@ -63,5 +64,6 @@ __all__ = [
     "suggestion",
     "survey",
     "whole",
+    "with_limits",
     "within",
 ]

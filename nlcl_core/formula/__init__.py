@@ -9,6 +9,7 @@ import numpy as np
 from nlcl_core.base import InputError, limit, quoted, require
 from nlcl_core.formula.doubts import doubts_about
 from nlcl_core.formula.latex import LatexParser
+from nlcl_core.formula.lipschitz import is_lipschitz
 from nlcl_core.formula.mathml import to_mathml
 from nlcl_core.formula.names import check_own_names
 from nlcl_core.formula.parser import Parser
@@ -16,7 +17,15 @@ from nlcl_core.formula.program import Program
 from nlcl_core.formula.tree import Node, names_in
 from nlcl_core.formula.vocabulary import PARAMETERS, SHORTHANDS, SYMBOLS, VARIABLES
 
-__all__ = ["PARAMETERS", "SYMBOLS", "Formula", "Program", "check_own_names", "parse"]
+__all__ = [
+    "PARAMETERS",
+    "SYMBOLS",
+    "Formula",
+    "Program",
+    "check_own_names",
+    "is_lipschitz",
+    "parse",
+]
 
 _TOO_DEEP = "is nested too deeply. Use fewer brackets."
 _MOST_WARNINGS = 3

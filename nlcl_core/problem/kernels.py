@@ -19,6 +19,7 @@ from nlcl_core.base import (
     positive,
     require,
     survey,
+    with_limits,
 )
 from nlcl_core.formula import parse
 
@@ -36,6 +37,7 @@ class Shape:
     """A kernel in s = y/η on [0, reach], scaled to mass 1."""
 
     def __init__(self, function: Function, breaks: Array, reach: float = 1.0) -> None:
+        function = with_limits(function, 0.0, reach)
         s, values = survey(function, 0.0, reach, breaks, "kernel")
         if values.min() < -1e-12 * np.abs(values).max():
             raise InputError(

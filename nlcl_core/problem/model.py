@@ -7,8 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, evaluate, on_arrays
+from nlcl_core.base import Array, Function, evaluate, on_arrays, with_limits
 from nlcl_core.problem.kernels import Kernel, shape_of
+from nlcl_core.problem.steepness import (
+    closer_slopes,
+    identity,
+    lipschitz_by_formula,
+    lipschitz_by_samples,
+)
+
+__all__ = ["Course", "Laws", "Model", "identity"]
 
 _INTERVALS = 1024
 
@@ -27,19 +35,19 @@ class Model:
     kernel: Kernel | None
 
 
-def identity(values: Array) -> Array:
-    return values
-
-
 class Course:
     """The course of a function over [low, high], judged from samples."""
 
     def __init__(self, function: Function, low: float, high: float) -> None:
-        self._function = function
+        self.function = self._as_given = function
+        self._range = low, high
         self._single = high - low <= 1e-9 * max(abs(low), abs(high), 1e-100)
         self.x = np.linspace(low, high, _INTERVALS + 1)
         with np.errstate(all="ignore"):
             y = function(self.x)
+            if np.isfinite(y).any() and not np.isfinite(y).all():
+                self.function = with_limits(function, low, high)
+                y = self.function(self.x)
         self.x, self.y = self.x[np.isfinite(y)], y[np.isfinite(y)]
         self.low, self.high = float(self.y.min(initial=np.inf)), float(self.y.max(initial=-np.inf))
         self.size = max(abs(self.low), abs(self.high))
@@ -60,38 +68,57 @@ class Course:
     def affine(self) -> bool:
         return self.convex and self.concave
 
-    @property
-    def lipschitz(self) -> bool:
-        """Near a jump or a root singularity the slope keeps growing as the samples close in."""
-        return self._slopes[1] <= 1.5 * self._slopes[0]
+    @cached_property
+    def lipschitz(self) -> bool | None:
+        """None if it could not be told."""
+        if self._single or not self.x.size:
+            return True
+        try:
+            return lipschitz_by_formula(self._as_given, *self._range)
+        except LookupError:
+            pass
+        # A root at an end of the range need not hold the steepest chord.
+        ends = [self._slopes_round(chord) for chord in (0, len(self._changes) - 1)]
+        verdicts = {lipschitz_by_samples(slopes) for slopes in (self._slopes, *ends)}
+        return False if False in verdicts else (None if None in verdicts else True)
 
     @property
     def slope(self) -> float:
-        """sup |f'|; for a function that is not Lipschitz, the steepest sampled chord."""
-        return max(self._slopes) if self.lipschitz else self._slopes[0]
+        """sup |f'|; where that may be infinite, the steepest sampled chord."""
+        first, second, *_ = self._slopes
+        if second <= 1.5 * first:
+            return max(first, second)
+        return max(self._slopes) if self.lipschitz else first
 
     @cached_property
-    def _slopes(self) -> tuple[float, float]:
-        if (
-            self._single and self.x.size
-        ):  # uniform traffic too needs a stable step, or rounding errors grow
+    def _slopes(self) -> list[float]:
+        # Uniform traffic too needs a stable step, or rounding errors grow.
+        if self._single and self.x.size:
             step = 1e-3 * (abs(self.x[0]) or 1)
             with np.errstate(all="ignore"):
                 chords = np.abs(np.diff(self._beside(self.x[0] + np.array([-step, 0, step]))))
-            return (float(np.fmax.reduce(chords / step, initial=0.0)),) * 2
+            return [float(np.fmax.reduce(chords / step, initial=0.0))] * 3
         if not np.any(np.abs(self._changes) > self._noise):
-            return 0.0, 0.0
-        chords = np.abs(self._changes) / np.diff(self.x)
-        steepest = int(chords.argmax())
-        x = np.linspace(self.x[max(steepest - 1, 0)], self.x[: steepest + 3][-1], _INTERVALS + 1)
+            return [0.0] * 3
+        return self._slopes_round(int((np.abs(self._changes) / np.diff(self.x)).argmax()))
+
+    def _slopes_round(self, chord: int) -> list[float]:
+        first = abs(self._changes[chord]) / (self.x[chord + 1] - self.x[chord])
+        return [float(first), *closer_slopes(self.function, self.x, chord, self._noise / 100)]
+
+    def is_tame_beyond(self, margin: float) -> bool:
+        """Whether it goes on gently just outside the range, as 1/w and sqrt(w) do not at 0."""
+        low, high = self._range
+        offsets = margin * np.array([0, 1e-12, 1e-6, 1])
         with np.errstate(all="ignore"):
-            close = (np.abs(np.diff(self._function(x))) - self._noise / 100) / (x[1] - x[0])
-        return float(chords[steepest]), float(np.fmax.reduce(close, initial=0.0))
+            beyond = self._beside(np.concatenate([low - offsets, high + offsets])).reshape(2, -1)
+        allowed = 4 * self.slope * offsets + 10 * self._noise + 1e-3 * offsets
+        return bool((np.abs(beyond - beyond[:, :1]) <= allowed).all())
 
     def _beside(self, x: Array) -> Array:
         """Values just outside the range, with NaN where the function has none."""
         try:
-            values = self._function(x)
+            values = self.function(x)
         except (ValueError, ArithmeticError):
             return np.full(len(x), np.nan)
         return np.where(np.isfinite(values), values, np.nan)
@@ -109,8 +136,12 @@ class Laws:
             self.speed = Course(self._v1, self.reading.low, self.reading.high)
 
     def require_finite(self) -> None:
-        evaluate(self._v2, np.linspace(self.low, self.high, _INTERVALS + 1), "v2")
-        evaluate(self._v1, np.linspace(self.reading.low, self.reading.high, _INTERVALS + 1), "v1")
+        evaluate(self.reading.function, np.linspace(self.low, self.high, _INTERVALS + 1), "v2")
+        evaluate(
+            self.speed.function,
+            np.linspace(self.reading.low, self.reading.high, _INTERVALS + 1),
+            "v1",
+        )
 
     def widened(self, low: float, high: float) -> "Laws":
         """The same laws over a range that holds [low, high] with room to grow."""
@@ -124,13 +155,14 @@ class Laws:
         return max(low, 0.0) >= self.low - slack and high <= self.high + slack
 
     @cached_property
-    def conditions(self) -> dict[str, bool]:
-        """The conditions of the maximum principle. The local model needs none of them."""
+    def conditions(self) -> dict[str, bool | None]:
+        """Those of the maximum principle, None where undecided. The local model needs none."""
         if self.kernel is None:
             return {}
         reading, speed = self.reading, self.speed
+        both = reading.lipschitz, speed.lipschitz
         return {
-            "V1 and V2 are Lipschitz": reading.lipschitz and speed.lipschitz,
+            "V1 and V2 are Lipschitz": False not in both and (all(both) or None),
             "γ never rises": shape_of(self.kernel).never_rises,
             "V2 is monotone on the initial range": reading.never_falls or reading.never_rises,
             "V1 is monotone the opposite way": (speed.never_rises and not reading.never_rises)
@@ -144,29 +176,28 @@ class Laws:
 
     @cached_property
     def v1(self) -> Function:
-        return self._shielded(self._v1, self.reading.low, self.reading.high)
+        return self._shielded(self.speed, self.reading.low, self.reading.high)
 
     @cached_property
     def v2(self) -> Function:
-        return self._shielded(self._v2, self.low, self.high)
+        return self._shielded(self.reading, self.low, self.high)
 
     def flux(self, q: Array) -> Array:
         """The flux of uniform traffic."""
         return q * self.v1(self.v2(q))
 
-    def _shielded(self, law: Function, low: float, high: float) -> Function:
-        """Keep rounding from pushing a law like sqrt(w) over the edge of its domain."""
-        margin = 1e-6 * max(abs(low), abs(high), 1e-3)
-        try:
-            with np.errstate(all="ignore"):
-                if np.isfinite(law(np.array([low - margin, high + margin]))).all():
-                    return law
-        except (ValueError, ArithmeticError):
-            pass  # math.sqrt and its kin raise where numpy gives NaN
-        tolerance = np.inf if self.keep_bounds else margin
+    def _shielded(self, course: Course, low: float, high: float) -> Function:
+        """Keep rounding from pushing a law such as sqrt(w) or min(1, 1/w) out of its domain."""
+        law, margin = course.function, 1e-6 * max(abs(low), abs(high), 1e-3)
+        if course.is_tame_beyond(margin):
+            return law
+        keep_bounds = self.keep_bounds
 
         def shielded(values: Array) -> Array:
-            inside = np.clip(values, low, high)
-            return law(np.where(np.abs(values - inside) <= tolerance, inside, values))
+            inside = np.clip(values, low, high) + 0.0  # 1/−0 is −∞
+            if not keep_bounds:
+                inside = np.where(np.abs(values - inside) <= margin, inside, values)
+            with np.errstate(divide="ignore"):
+                return law(inside)
 
         return shielded

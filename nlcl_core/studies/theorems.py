@@ -13,10 +13,13 @@ _ROUNDING = 1e-9  # relative to the highest density
 
 @dataclass(frozen=True, kw_only=True)
 class TheoremCheck:
-    """`observed` says whether the promise came true, promised or not; None if it says nothing."""
+    """`observed` says whether the promise came true, promised or not; None if it says nothing.
+
+    A condition is None where it could not be told.
+    """
 
     name: str
-    conditions: Mapping[str, bool]
+    conditions: Mapping[str, bool | None]
     promise: str
     observed: bool | None
     evidence: str
@@ -56,9 +59,11 @@ def _monotone_data(run: Solution, bounds: TheoremCheck) -> TheoremCheck:
     start = run.density[0]
     changes = np.diff(start, append=start[0] if context.road.ring else start[-1])
     rising, falling = bool(changes.min() >= -slack), bool(changes.max() <= slack)
-    conditions = {"The initial density is monotone": rising or falling}
+    conditions: dict[str, bool | None] = {"The initial density is monotone": rising or falling}
     if laws.kernel is not None:
-        conditions["The maximum principle applies"] = bounds.applies
+        conditions["The maximum principle applies"] = False not in bounds.conditions.values() and (
+            bounds.applies or None
+        )
         if rising and not falling:
             conditions["V1 is concave (V1″ ≤ 0)"] = laws.speed.concave
         if falling and not rising:

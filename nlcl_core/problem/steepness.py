@@ -1,0 +1,50 @@
+"""How steep a law gets: from its formula where it has one, and else from ever closer samples."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from nlcl_core.base import Array, Composed, Function
+from nlcl_core.formula import Program, is_lipschitz
+
+_ZOOMS = 3
+
+
+def identity(values: Array) -> Array:
+    return values
+
+
+def lipschitz_by_formula(function: Function, low: float, high: float) -> bool | None:
+    """Raises LookupError for a plain callable."""
+    return is_lipschitz(_programs(function), low, high)
+
+
+def _programs(function: Function) -> list[Program]:
+    if isinstance(function, Composed):
+        return _programs(function.inner) + _programs(function.outer)
+    if isinstance(function, Program):
+        return [function]
+    if function is identity:
+        return []
+    raise LookupError
+
+
+def closer_slopes(function: Function, x: Array, chord: int, noise: float) -> list[float]:
+    """The steepest chord in each of a few ever closer looks, starting round x[chord]."""
+    slopes = []
+    for _ in range(_ZOOMS):
+        x = np.linspace(x[max(chord - 1, 0)], x[: chord + 3][-1], len(x))
+        with np.errstate(all="ignore"):
+            chords = (np.abs(np.diff(function(x))) - noise) / (x[1] - x[0])
+        chords = np.where(np.isfinite(chords), chords, 0.0)
+        chord = int(chords.argmax())
+        slopes.append(max(float(chords[chord]), 0.0))
+    return slopes
+
+
+def lipschitz_by_samples(slopes: list[float]) -> bool | None:
+    """Near a jump or a root the slope grows by one factor with each look. Else it settles."""
+    earlier, later = [after / max(before, 1e-300) for before, after in pairwise(slopes)][-2:]
+    if later <= 1.002:
+        return True
+    return False if later > 0.9 * earlier and earlier > 1.002 else None

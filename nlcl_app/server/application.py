@@ -10,6 +10,7 @@ from urllib.parse import quote
 from dash import ClientsideFunction, Dash, Input
 from flask import Flask, Response, abort, jsonify, request
 
+import nlcl_app
 import nlcl_core
 from nlcl_app.page import INDEX, load_lessons, page
 from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
@@ -80,7 +81,7 @@ def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
 
 def _build_id() -> str:
     digest = hashlib.sha256()
-    for folder in (ASSETS, Path(__file__).parent, Path(nlcl_core.__file__).parent):
+    for folder in (ASSETS, Path(nlcl_app.__file__).parent, Path(nlcl_core.__file__).parent):
         for path in sorted(folder.rglob("*")):
             if path.suffix in (".py", ".js", ".css", ".svg"):
                 digest.update(path.read_bytes())

@@ -30,6 +30,13 @@ class Lab:
     def __getitem__(self, element_id):
         return self.page.locator(f"#{element_id}")
 
+    def call(self, module, code):
+        """Evaluates `code`, a JavaScript function of one of the page's modules."""
+        return self.page.evaluate(
+            f"""() => import(document.querySelector('link[href$="/js/{module}"]').href)
+              .then({code})"""
+        )
+
     def settle(self, until="complete"):
         self.page.wait_for_selector(f"body[data-picture={until}]")
         if until == "complete":

@@ -30,7 +30,8 @@ export async function overNetwork(pending) {
 export async function post(route, body, signal) {
   const isFile = body instanceof ArrayBuffer;
   const response = await overNetwork(
-    fetch(config.api + route, {
+    // In full: fetch refuses a relative address if the page's own holds a user name.
+    fetch(location.origin + config.api + route, {
       method: "POST",
       headers: { "Content-Type": isFile ? "application/octet-stream" : "application/json" },
       body: isFile ? body : JSON.stringify(body),

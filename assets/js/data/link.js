@@ -1,6 +1,7 @@
 // The address bar always holds the screen. nlcl_core/scenario/links.py reads the same format.
 
 import { config, debounced } from "../base/page.js";
+import { keepAddress, writeAddress } from "./address.js";
 import {
   changed,
   defaults,
@@ -59,21 +60,15 @@ const readPoints = (text) =>
     }),
   );
 
-const writeLink = () => history.replaceState(null, "", currentLink());
+const writeLink = () => writeAddress(currentLink);
 
 export function startLink() {
   readLink();
-  // Browsers limit how often the address may change, so a drag writes it once it rests.
-  const writeSoon = debounced(writeLink, 200);
-  let lastWritten = 0;
-  changed.on(() => {
-    if (state.dragging || performance.now() - lastWritten < 350) return writeSoon();
-    lastWritten = performance.now();
-    writeLink();
-  });
+  const writeOnceResting = debounced(writeLink, 200);
+  changed.on(() => (state.dragging ? writeOnceResting() : writeLink()));
   leaving.on(() => {
     writeLink();
-    history.pushState(null, "", location.href);
+    keepAddress();
   });
   window.addEventListener("popstate", readLink);
 }

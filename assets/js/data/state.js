@@ -65,11 +65,16 @@ export function restore({ scenario = {}, screen = {} }) {
   changed.emit(new Set([...keys, "scenario", "screen", "everything"]));
 }
 
+/** How the page is being used, which outlasts any scenario. */
+export function modes() {
+  const { present, embed, speed, loop } = state.screen;
+  return { present, embed, speed, loop };
+}
+
 /** Go to an example, a file or a lesson's step, staying in present or embed mode. */
 export function open({ scenario, screen = {} }) {
   leaving.emit();
-  const { present, embed, speed, loop } = state.screen;
-  restore({ scenario, screen: { ...narrowScreenStart(), present, embed, speed, loop, ...screen } });
+  restore({ scenario, screen: { ...narrowScreenStart(), ...modes(), ...screen } });
 }
 
 /** On a phone one panel leaves room for the sliders. */

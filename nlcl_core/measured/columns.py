@@ -1,22 +1,19 @@
 """Finding the position and the density among a file's rows."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from nlcl_core.base import InputError, quoted
+from nlcl_core.measured.headings import named, too_many_columns
+from nlcl_core.measured.lookalikes import (
+    refuse_matrix,
+    refuse_several_profiles,
+    without_column_numbers,
+)
 from nlcl_core.measured.numbers import is_number, read_numbers
-from nlcl_core.measured.rows import Row
+from nlcl_core.measured.rows import HEADING_ROWS, Row, is_padded, unpadded
 
-# Plain words outrank letters: a traffic engineer's q is the flow.
-_POSITION = (
-    {"position", "pos", "distance", "location", "chainage", "posicion", "posizione", "ort"},
-    {"x", "km", "s"},
-)
-_DENSITY = (
-    {"density", "rho", "ρ", "dichte", "densite", "densidad", "densita", "verkehrsdichte"},
-    {"q", "k", "u"},
-)
+_ROLES = ("position", "density")
 _UNITS = re.compile(
     r"(?<![a-z])(km|m|mi|miles?|ft|veh|vehicles|cars|fz|kfz)(?![a-z])", re.IGNORECASE
 )
@@ -30,12 +27,21 @@ class Sample(NamedTuple):
 
 def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
     """The file's points in its own order, and notes on how they were found."""
+    notes: list[str] = []
     header, above, body = _split_at_header(rows)
+    if header is None:
+        body = without_column_numbers(body, notes)
     data = [row for row in body if row.is_data]
     if not data:
         raise InputError(
             "No row of the file holds a position and a density. It needs two columns of numbers."
         )
+    if is_padded(header, data[:HEADING_ROWS]):
+        width = len((header or data[0]).filled)
+        header = header and header.without_padding()
+        above = [row.without_padding() for row in above]
+        body = [unpadded(row, width) for row in body]
+        data = [row for row in body if row.is_data]
     numeric = sorted(
         {i for row in data[:50] for i, cell in enumerate(row.cells) if is_number(cell)}
     )
@@ -48,11 +54,11 @@ def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
         if row.is_comment or (header and row.cells == header.cells):
             continue
         if any(map(is_number, row.cells[max(numeric[-1] + 1, len(names)) :])):
-            raise _too_many_columns(row)
+            raise too_many_columns(row)
         lines.append(row.line)
         cells += [_cell(row, x, "position"), _cell(row, q, "density")]
     values = read_numbers(cells)
-    notes = []
+    refuse_several_profiles(names, data, x, q, notes)
     if header and max(x, q) < len(names):
         notes.append(f"Position is the column {quoted(names[x])}, density {quoted(names[q])}.")
         if _UNITS.search(f"{names[x]} {names[q]}"):
@@ -64,20 +70,20 @@ def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
 
 def _split_at_header(rows: list[Row]) -> tuple[Row | None, list[Row], list[Row]]:
     """The header, the rows between it and the data, and the rows from the first data on."""
-    named = [
+    headers = [
         (len(roles), index)
-        for index, row in enumerate(rows[:200])
+        for index, row in enumerate(rows[:HEADING_ROWS])
         if not row.is_data and len(row.cells) >= 2 and (roles := _roles(row))
     ]
     start = next((index for index, row in enumerate(rows) if row.is_data), len(rows))
     # Numbers in a title block are no data, if a full header follows them.
-    full = [index for count, index in named if count == 2 and not rows[index].is_comment]
+    full = [index for count, index in headers if count == 2 and not rows[index].is_comment]
     if full and start < full[0] and sum(row.is_data for row in rows[: full[0]]) < 4:
         start = next((i for i in range(full[0], len(rows)) if rows[i].is_data), len(rows))
     width = sum(map(bool, rows[start].cells)) if start < len(rows) else 0
     fitting = [
         (count, index)
-        for count, index in named
+        for count, index in headers
         if index < start and (index >= start - 2 or count == 2)
         if sum(map(bool, rows[index].cells)) <= width or not _is_prose(rows[index])
     ]
@@ -92,20 +98,8 @@ def _is_prose(row: Row) -> bool:
     return row.is_comment or (all(" " not in cell for cell in row.cells) and len(row.cells) > 3)
 
 
-def _words(cell: str) -> list[str]:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", cell) if not unicodedata.combining(c))
-    name = re.split(r"[(\[/]", plain.lower())[0]
-    return re.findall(r"[^\W\d_]+", name)
-
-
-def _named(names: list[str], ranks: tuple[set[str], set[str]]) -> list[int]:
-    words = [_words(name) for name in names]
-    plain = [i for i, parts in enumerate(words) if ranks[0].intersection(parts)]
-    return plain or [i for i, parts in enumerate(words) if parts and parts[0] in ranks[1]]
-
-
 def _roles(row: Row) -> list[list[int]]:
-    return [found for ranks in (_POSITION, _DENSITY) if (found := _named(row.cells, ranks))]
+    return [found for role in _ROLES if (found := named(row.cells, role))]
 
 
 def _aligned_names(header: Row | None, first: Row, numeric: list[int]) -> list[str]:
@@ -114,29 +108,32 @@ def _aligned_names(header: Row | None, first: Row, numeric: list[int]) -> list[s
     if len(header.cells) == numeric[-1] and (numeric[0] > 0 or first.cells[0] in ("0", "1")):
         return ["", *header.cells]  # R and pandas give the index column no heading
     if len(header.cells) <= numeric[-1]:
-        raise _too_many_columns(first)
+        raise too_many_columns(first)
     return header.cells
 
 
-def _too_many_columns(row: Row) -> InputError:
-    return InputError(
-        f"Line {row.line} has more numbers than the table has columns. If its commas are decimal "
-        "commas, separate the columns with semicolons."
-    )
-
-
 def _choose_columns(names: list[str], numeric: list[int], data: list[Row]) -> tuple[int, int]:
-    x, q = ([i for i in _named(names, ranks) if i in numeric] for ranks in (_POSITION, _DENSITY))
+    x, q = ([i for i in named(names, role) if i in numeric] for role in _ROLES)
     x = [i for i in x if i not in q]
     rest = [i for i in numeric if i not in x + q]
     if len(numeric) > 2 and rest[:1] == numeric[:1] and _counts_rows(data, numeric[0]):
         rest.pop(0)
     if len(x) > 1 or len(q) > 1 or (not (x and q) and len(x + q + rest) != 2):
+        refuse_matrix(names, len(numeric), data)
         raise InputError(
             f"Line {data[0].line} has {len(numeric)} columns of numbers, and it is unclear which "
             "are position and density. Put a header above them that names one x and one q."
         )
-    return (x or [rest.pop(0)])[0], (q or rest)[0]
+    chosen = (x or [rest.pop(0)])[0], (q or rest)[0]
+    for column, role in zip(chosen, _ROLES, strict=True):
+        heading = names[column : column + 1]
+        for other in ("time", "speed", "flow", "lane"):
+            if column not in x + q and named(heading, other):
+                raise InputError(
+                    f"The column {quoted(heading[0])} holds the {other}, and no column is named "
+                    f"as the {role}. A profile needs a position and a density."
+                )
+    return chosen
 
 
 def _counts_rows(data: list[Row], column: int) -> bool:

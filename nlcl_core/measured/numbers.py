@@ -7,10 +7,14 @@ from collections.abc import Sequence
 from nlcl_core.base import InputError, quoted
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e", "E": "e"})
-_NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d{1,4})?%?")
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d{3})*(?:\.\d*|,\d+)?|[.,]\d+)(?:e[-+]?\d{1,4})?%?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s(?=%)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _OTHER = {".": ",", ",": "."}
+
+
+def tidy(cell: str) -> str:
+    return cell.replace("\u200b", "").strip().removeprefix("=").strip("'\"“”").strip()
 
 
 def _plain(cell: str) -> str:
@@ -26,7 +30,7 @@ def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
     plain = [(line, _plain(cell)) for line, cell in cells]
     shown: dict[str, tuple[int, str]] = {}  # each decimal mark, and a cell that proves it
     for line, text in plain:
-        if mark := _proven_mark(text):
+        if mark := proven_mark(text):
             shown.setdefault(mark, (line, text))
     if len(shown) == 2:
         (first, one), (second, other) = sorted(shown.values())
@@ -36,7 +40,7 @@ def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
         )
     decimal = next(iter(shown), ".")
     grouping = _OTHER[decimal]
-    groups_proven = any(grouping in text and _proven_mark(text) for _, text in plain)
+    groups_proven = any(grouping in text and proven_mark(text) for _, text in plain)
     values = []
     for line, text in plain:
         whole = text.partition(decimal)[0]
@@ -56,7 +60,7 @@ def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
     return values
 
 
-def _proven_mark(text: str) -> str | None:
+def proven_mark(text: str) -> str | None:
     """The decimal mark that this number shows the file to use; 1,234 shows nothing."""
     marks = [character for character in text if character in _OTHER]
     if not marks:

@@ -1,12 +1,20 @@
 """Density profiles from files as people save them. What is ambiguous is refused, with its line."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
-from nlcl_core.base import InputError, positive, read_bytes, require_file_size
+from numpy.typing import NDArray
+
+from nlcl_core.base import InputError, limit, positive, read_bytes, require, require_file_size
+from nlcl_core.measured.binary import array_rows, read_array
 from nlcl_core.measured.columns import Sample, find_samples
-from nlcl_core.measured.rows import read_rows
+from nlcl_core.measured.rows import HEADING_ROWS, Row, Sheet
 from nlcl_core.problem import Points, as_points
+
+_ROUNDING = 1e-9  # of the highest density
+_WIDEST = 64  # columns that are looked at
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ def read_profile(
     jam_density: float | None = None,
     unit_length: float | None = None,
 ) -> Points:
-    """The points in a CSV, TSV, text or xlsx file, for `Scenario(initial=...)`.
+    """The points in a CSV, TSV, text, xlsx or npy file, for `Scenario(initial=...)`.
 
     Densities are divided by `jam_density`, positions by `unit_length`.
     """
@@ -45,14 +53,45 @@ def read_profile(
 
 def parse_profile(data: bytes) -> Reading:
     require_file_size(len(data))
-    samples, notes = find_samples(read_rows(data))
+    samples, notes = find_samples(_rows(data))
+    rounding = max(_ROUNDING * max(sample.q for sample in samples), 1e-12)
     for sample in samples:
-        if sample.q < 0:
+        if sample.q < -rounding:
             raise InputError(f"Line {sample.line}: the density {sample.q:g} is negative.")
-    samples = _in_order(samples, notes)
+    samples = _in_order([sample._replace(q=max(sample.q, 0.0)) for sample in samples], notes)
     if len(samples) < 2:
         raise InputError("The file has only one point. A profile needs two or more.")
     return Reading(samples, notes)
+
+
+def _rows(data: bytes) -> list[Row]:
+    rows: Iterator[Row]
+    if (array := read_array(data)) is None:
+        sheet = Sheet(data)
+        count, rows = sheet.count(), sheet.rows()
+    else:
+        array = _upright(array)
+        count, rows = len(array), (Row(*row) for row in array_rows(array))
+    if count > limit("points") + HEADING_ROWS:
+        require("points", count, key="file", remedy="Thin the table.")
+    return [row for row in map(_narrowed, rows) if any(row.cells)]
+
+
+def _narrowed(row: Row) -> Row:
+    return Row(row.line, row.raw[:_WIDEST], row.is_comment)
+
+
+def _upright(array: NDArray[Any]) -> NDArray[Any]:
+    """An array with a row for each point."""
+    if array.shape != (2, 2):
+        return array.T if array.ndim == 2 and len(array) == 2 else array
+    ways = [way for way in (array, array.T) if way[0, 0] < way[1, 0] and way[:, 1].min() >= 0]
+    ways = [way for way in ways if way[:, 1].max() <= 1] or ways
+    if len(ways) == 2 and (array != array.T).any():
+        raise InputError(
+            "A 2 × 2 array could hold its points in rows or in columns. Add a third point."
+        )
+    return ways[0] if ways else array
 
 
 def _in_order(samples: list[Sample], notes: list[str]) -> list[Sample]:

@@ -1,108 +1,138 @@
-"""A text file or a workbook as rows of cells."""
+"""A text file, a workbook or a numpy array as rows of cells."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 
-from nlcl_core.base import InputError, decode, limit, require, require_file_size
-from nlcl_core.measured.numbers import is_number
+from nlcl_core.base import InputError, decode
+from nlcl_core.measured.binary import binary_rows
+from nlcl_core.measured.numbers import is_number, tidy
 
-_COMMENT = re.compile(r"\s*\"?(#(?!N/A|DIV/0|VALUE|REF|NUM|NAME)|%|//|!)+")
+HEADING_ROWS = 200
+_COMMENT = re.compile(r"\s*\"?(#(?!N/A|NV|DIV/0|VALUE|REF|NUM|NAME)|%|//|!)+")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_DATE_THEN_TIME = re.compile(r"(?<=\d[-./]\d\d) (?=\d\d?:)|(?<=\d[./]\d{4}) (?=\d\d?:)")
+_MARKED = re.compile(r'["#%!(\[:]|//')
 _DELIMITERS = ("\t", ";", " ", ",", "|")
-_MOST_COLUMNS = 64
-_HEADING_ROWS = 200
+_GLUE = "\x1f"  # a space that separates nothing
+_TRIAL_CHARACTERS = 400
+_CHUNK_CHARACTERS = 1 << 20
 
 
 @dataclass(frozen=True)
 class Row:
     line: int
-    cells: list[str]
+    raw: list[str]
     is_comment: bool = False
 
-    @property
+    @cached_property
+    def cells(self) -> list[str]:
+        return [tidy(cell) for cell in self.raw]
+
+    @cached_property
     def is_data(self) -> bool:
-        return not self.is_comment and sum(map(is_number, self.cells)) >= 2
+        return not self.is_comment and len(list(islice(filter(is_number, self.cells), 2))) == 2
+
+    @property
+    def filled(self) -> list[int]:
+        return [index for index, cell in enumerate(self.cells) if cell]
+
+    def without_padding(self) -> "Row":
+        return replace(self, raw=[cell for cell in self.raw if cell.strip()])
 
 
-def read_rows(data: bytes) -> list[Row]:
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook_rows(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or locked Excel file. Save it as xlsx or CSV.")
-    text = decode(data)
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"\xa0')]
-    _require_few(len(lines))
-    trial = lines[:_HEADING_ROWS] + lines[_HEADING_ROWS:][-50:]
-    delimiter = max(_DELIMITERS, key=lambda d: _fit([_split(*line, d) for line in trial]))
-    return [row for line in lines if any((row := _split(*line, delimiter)).cells)]
+class Sheet:
+    """A file's rows, split as they are asked for, so that a long file takes little memory."""
+
+    def __init__(self, data: bytes) -> None:
+        self.rows: Callable[[], Iterator[Row]]
+        self._unsplit: Callable[[], Iterator[object]]
+        if (cells := binary_rows(data)) is not None:
+            self.rows = lambda: (Row(n, row, bool(_COMMENT.match(row[0]))) for n, row in cells())
+            self._unsplit = cells
+        else:
+            text = decode(data)
+            delimiter = _delimiter(text)
+            self.rows = lambda: (_split(n, line, delimiter) for n, line in _lines(text))
+            self._unsplit = lambda: _lines(text)
+        self.head = list(islice((row for row in self.rows() if any(row.cells)), HEADING_ROWS))
+
+    def count(self) -> int:
+        return sum(1 for _ in self._unsplit())
 
 
-def _require_few(rows: int) -> None:
-    if rows > limit("points") + _HEADING_ROWS:
-        require("points", rows, key="file", remedy="Thin the table.")
+def is_padded(header: Row | None, data: list[Row]) -> bool:
+    """Whether repeated separators only line the columns up, and stand for no missing value."""
+    counts = Counter(len(row.filled) for row in data)
+    if header is None:
+        return len(counts) == 1 and len({len(row.cells) for row in data}) > 1
+    named = header.filled
+    full = [row for row in data if len(row.filled) == len(named)]
+    return 2 * len(full) > len(data) and any(row.filled != named for row in full)
 
 
-def _fit(rows: list[Row]) -> tuple[int, int]:
-    """The right delimiter gives the most rows of numbers, with the fewest scraps among them."""
-    data = [row for row in rows if row.is_data]
-    scraps = sum(bool(cell) and not is_number(cell) for row in data for cell in row.cells)
-    return len(data), -scraps
+def unpadded(row: Row, width: int) -> Row:
+    row = row.without_padding()
+    if len(row.raw) < width and row.is_data:
+        raise InputError(
+            f"Line {row.line} has {len(row.raw)} of {width} values, and its padding hides which "
+            "is missing. Fill it in or remove the row."
+        )
+    return row
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK_CHARACTERS)
+        lines = text[start : end if end >= 0 else None].split("\n")
+        yield from (pair for pair in enumerate(lines, number) if pair[1].strip(' \t,;"\xa0'))
+        start, number = end + 1 if end >= 0 else len(text), number + len(lines)
+
+
+def _delimiter(text: str) -> str:
+    """The right one gives the most rows of numbers, with the fewest scraps among them."""
+    ending = text[-5000:].split("\n")[1:] if text.count("\n", 0, 1 << 20) > HEADING_ROWS else []
+    trial = [*islice(_lines(text), HEADING_ROWS), *enumerate(ending[-50:])]
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = (_split(n, line[:_TRIAL_CHARACTERS], delimiter) for n, line in trial)
+        data = [row for row in rows if row.is_data]
+        scraps = sum(
+            bool(cell) and not is_number(cell) and cell.lower() != "nan"
+            for row in data
+            for cell in row.cells
+        )
+        return len(data), -scraps
+
+    return max(_DELIMITERS, key=merit)
 
 
 def _split(number: int, line: str, delimiter: str) -> Row:
-    if len(line) > 10_000:
-        raise InputError(f"Line {number} is too long. Put each point on a line of its own.")
+    if not _MARKED.search(line):
+        return Row(number, line.split(None if delimiter == " " else delimiter))
     comment = _COMMENT.match(line)
-    line = line[comment.end() :] if comment else re.sub(r"\s+#\s.*", "", line)
+    line = line[comment.end() :] if comment else line
+    if not comment and "#" in line:
+        line = re.sub(r"\s#\s.*", "", line)
+    if comment and delimiter not in line.strip():  # a header typed above a program's output
+        delimiter = next((other for other in "\t;," if other in line.strip()), " ")
     if delimiter == " ":
-        line = " ".join(_BRACKETS.sub("", line).split())
+        line = _spaced(line)
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error as error:
         raise InputError(f"Line {number} cannot be read: {error}.") from None
-    return Row(number, [_tidy(cell) for cell in cells[:_MOST_COLUMNS]], comment is not None)
+    if _GLUE in line:
+        cells = [cell.replace(_GLUE, " ") for cell in cells]
+    return Row(number, cells, comment is not None)
 
 
-def _tidy(cell: str) -> str:
-    return cell.replace("\u200b", "").strip().removeprefix("=").strip("'\"“”").strip()
-
-
-def _workbook_rows(data: bytes) -> list[Row]:
-    import openpyxl  # slow to import, and seldom needed
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            require_file_size(sum(member.file_size for member in archive.infolist()) // 2)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {}
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()
-                rows = []
-                for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                    cells = [_spelled(value) for value in values[:_MOST_COLUMNS]]
-                    if any(cells):
-                        rows.append(Row(line, cells, _COMMENT.match(cells[0]) is not None))
-                        _require_few(len(rows))
-                    if line > 1 << 20:
-                        break
-                if sum(row.is_data for row in rows) >= 2 and sheet.sheet_state == "visible":
-                    sheets[sheet.title] = rows
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets the errors of zipfile and of its XML parser through
-        raise InputError("The file is damaged, or not an xlsx workbook. Save it as CSV.") from None
-    if len(sheets) > 1:
-        raise InputError(f"The sheets {', '.join(sheets)} all hold numbers. Keep one of them.")
-    return next(iter(sheets.values()), [])
-
-
-def _spelled(value: object) -> str:
-    # An exponent marks a true number, which no rule about separators may touch.
-    if isinstance(value, float):
-        return f"{value:.17e}"
-    return "" if value is None else _tidy(str(value))
+def _spaced(line: str) -> str:
+    """Single spaces between cells. A unit stays with its name, and a time with its date."""
+    line = _BRACKETS.sub(lambda unit: unit[0].replace(" ", _GLUE), " ".join(line.split()))
+    return _DATE_THEN_TIME.sub(_GLUE, re.sub(r"(?<=[^\W\d]) (?=[(\[])", _GLUE, line))

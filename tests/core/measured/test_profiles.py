@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -21,6 +22,16 @@ def workbook(rows):
         book.active.append(row)
     book.save(file)
     return file.getvalue()
+
+
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def lines(header, row):
+    return header + "\n" + "\n".join(row.format(i=i, x=x, q=q) for i, (x, q) in enumerate(POINTS))
 
 
 @pytest.fixture
@@ -62,6 +73,25 @@ SAME = {
     "reversed": "\n".join(reversed(ROWS)),
     "unsorted": "\n".join(ROWS[i] for i in (3, 2, 0, 4, 1)),
     "xlsx": workbook([["My road"], [], ["x", "q"], *POINTS]),
+    "padded header": lines("x\t\trho\tv", "{x}\t{q}\t0.9"),
+    "padded rows": lines("# x\trho\tv", "{x}\t\t{q}\t\t\t0.9\t"),
+    "padded unevenly": "# x\t\trho\n" + CLEAN[4:].replace("5,", "5\t").replace(",", "\t\t"),
+    "padded, no header": CLEAN[4:].replace("5,", "5\t").replace(",", "\t\t"),
+    "spaced header above tabs": lines("# v x rho", "0.9\t{x}\t{q}"),
+    "an unnamed column": lines("x\t\trho", "{x}\t0.9\t{q}"),
+    "an empty column": lines("x\tv\trho", "{x}\t\t{q}"),
+    **{
+        f"pandas, {name} {mark!r}": lines(header, row).replace(",", mark)
+        for mark in ",;\t |"
+        for name, header, row in (("bare", "0,1", "{x},{q}"), ("index", ",0,1", "{i},{x},{q}"))
+    },
+    "pandas, xlsx": workbook([[None, 0, 1], *([i, *point] for i, point in enumerate(POINTS))]),
+    "postmiles": lines("Speed,Postmile,Density", "3,{x},{q}"),
+    "one lane at one time": lines("t,x,lane,density", "5,{x},1,{q}"),
+    "a speed that follows the density": lines("x,q,v", "{x},{q},{q}"),
+    "npy": npy(POINTS),
+    "npy, turned round": npy(np.array(POINTS, np.float32).T),
+    "npy with names": npy(np.array([(q, x) for x, q in POINTS], [("rho", "f8"), ("x", ">f8")])),
 }
 
 
@@ -87,11 +117,38 @@ def test_the_same_profile_in_many_forms(read, name):
         ("1,0.5\n0,0.1\n2,0.9\n1,0.6\n", "Line 1 and line 4 make a jump"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "not text"),
         (b"PK\x03\x04 cut short", "damaged"),
+        ("x,lane,density\n0,1,0.2\n0,2,0.4\n1,1,0.3\n1,2,0.5", "'lane' holds 2 lanes"),
+        ("Zeit;x;Dichte\n7:00;0;0,2\n7:00;1;0,4\n7:05;0;0,3\n7:05;1;0,5", "'Zeit' holds 2 times"),
+        ("x,run,q\n0,a,0.2\n0,b,0.4\n1,a,0.3\n1,b,0.5", "'run' holds 2"),
+        ("x,speed\n0,0.2\n1,0.4", "'speed' holds the speed"),
+        ("x\t\trho\tv\n0\t0.2\t0.8\n1\t0.4\t0.6\n2\t\t0.5", "Line 4 has 2 of 3 values"),
+        ("x\trho\tv\n0\t\t0.8\n1\t0.4\t0.6", "Line 2: the density is missing"),
+        ("0,1\n0.5,0.2\n1.5,0.4", "Line 1 could be the point"),
+        pytest.param(("0.25 " * 3000 + "\n") * 9, "space–time matrix", id="wide matrix"),
+        ("x,t0,t1,t2\n0,.1,.2,.3\n1,.1,.2,.3\n2,.1,.2,.3", "space–time matrix"),
+        pytest.param(npy(np.ones((5, 9))), "space–time matrix", id="npy matrix"),
+        pytest.param(npy(np.array([{}, {}])), "never loaded", id="pickle"),
+        pytest.param(npy(POINTS)[:-9], "cut short", id="npy cut short"),
+        pytest.param(npy([[0, 0.2], [1, 0.4]]), "rows or in columns", id="2 by 2"),
     ],
 )
 def test_what_is_unclear_is_refused_with_its_line(read, content, words):
     with pytest.raises(ValueError, match=words):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "points"),
+    [
+        ("0,1\n0.5,0.4\n1,0.2", ((0, 1), (0.5, 0.4), (1, 0.2))),
+        ("0,1\n1,0.5\n2,0.25", ((0, 1), (1, 0.5), (2, 0.25))),
+        ("0,1\n0.5,0.4\n1.0,0.2", ((0.5, 0.4), (1, 0.2))),
+        ("0,1\n0.0,0.4\n0.5,0.2", ((0, 0.4), (0.5, 0.2))),
+        ("0, 0.5\n1, -2e-17", ((0, 0.5), (1, 0))),
+    ],
+)
+def test_the_first_and_the_last_point(read, content, points):
+    assert read(content) == points
 
 
 def test_real_units_are_never_guessed(read):

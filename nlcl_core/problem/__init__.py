@@ -1,5 +1,6 @@
 """What is solved: laws, kernels, initial data, the road and what stands on it."""
 
+from nlcl_core.problem.ends import Ends, about_an_end, steady
 from nlcl_core.problem.initial import (
     Points,
     Profile,
@@ -10,33 +11,46 @@ from nlcl_core.problem.initial import (
 )
 from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, fold, named_shape, shape_of
 from nlcl_core.problem.model import Course, Laws, Model, identity
+from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record, Solver
-from nlcl_core.problem.problem import Problem, as_time_step
+from nlcl_core.problem.problem import Problem, as_time_step, density_bounds
 from nlcl_core.problem.road import Road
+from nlcl_core.problem.stopping import Slowing, slowing_of
 
 __all__ = [
     "ABOVE_CFL",
     "NAMED_KERNELS",
     "Cost",
     "Course",
+    "Ends",
     "Kernel",
     "Laws",
+    "Light",
     "Model",
+    "Objects",
     "Outcome",
     "Points",
     "Problem",
     "Profile",
+    "Ramp",
     "Record",
     "Road",
     "Shape",
+    "Slowing",
     "Solver",
+    "Zone",
+    "about_an_end",
     "as_points",
     "as_profile",
     "as_time_step",
+    "density_bounds",
     "fold",
     "grid_means",
     "identity",
     "named_shape",
+    "naming",
     "shape_of",
+    "slowing_of",
+    "steady",
     "table_profile",
 ]

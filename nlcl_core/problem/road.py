@@ -12,21 +12,24 @@ _ROUNDING = 1e-7  # in cells: a centre this close to an end of the window lies o
 
 @dataclass(frozen=True, kw_only=True)
 class Road:
-    """A window [x_min, x_max] on an endless road, or a ring of that length.
+    """A window [x_min, x_max] on an endless road, or a ring or a section of that length.
 
-    On the open road the cell centres are the multiples of dx. A ring is cut into the whole
-    number of cells whose width comes nearest to dx, starting at x_min.
+    On the open road the cell centres are the multiples of dx. A ring or a section is cut into the
+    whole number of cells whose width comes nearest to dx, starting at x_min.
     """
 
     x_min: float = -1.5
     x_max: float = 1.5
     dx: float = 0.001
     ring: bool = False
+    section: bool = False
 
     def __post_init__(self) -> None:
         within(self.x_min, "x_min", -1e9, 1e9)
         within(self.x_max, "x_max", -1e9, 1e9)
         positive(self.dx, "dx")
+        if self.ring and self.section:
+            raise InputError("is a ring or a section, not both.", "road")
         if self.x_max <= self.x_min:
             raise InputError(f"{self.x_max:g} must be above x_min = {self.x_min:g}.", "x_max")
         if self.cells < 2:
@@ -37,18 +40,22 @@ class Road:
             )
 
     @property
+    def endless(self) -> bool:
+        return not (self.ring or self.section)
+
+    @property
     def length(self) -> float:
         return self.x_max - self.x_min
 
     @property
     def cells(self) -> int:
-        if self.ring:
+        if not self.endless:
             return round(self.length / self.dx)
         return math.floor(self.x_max / self.dx + _ROUNDING) - self._first + 1
 
     @property
     def cell_width(self) -> float:
-        return self.length / self.cells if self.ring else self.dx
+        return self.dx if self.endless else self.length / self.cells
 
     @property
     def centres(self) -> Array:
@@ -59,11 +66,20 @@ class Road:
         last = self.cells if stop is None else stop
         return self._positions(np.arange(start, last + 1, dtype=np.float64) - 0.5)
 
+    def in_cells(self, x: float) -> float:
+        """How many cells lie between the window's first edge and x."""
+        cells = (x - float(self.edges(0, 0)[0])) / self.cell_width
+        return round(cells) if abs(cells - round(cells)) < 1e-10 else cells
+
+    def nearest_edge(self, x: float) -> int:
+        """Of two that are equally near, the one upstream."""
+        return min(max(math.ceil(self.in_cells(x) - 0.5 - _ROUNDING), 0), self.cells)
+
     @property
     def _first(self) -> int:
         return math.ceil(self.x_min / self.dx - _ROUNDING)
 
     def _positions(self, index: Array) -> Array:
-        if self.ring:
+        if not self.endless:
             return self.x_min + (index + 0.5) * self.cell_width
         return (index + self._first) * self.dx

@@ -1,21 +1,37 @@
 """The scenario and its keys; turning it into a problem; its files, links and runs."""
 
-from nlcl_core.scenario.links import LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS, decode_link
+from nlcl_core.scenario.editing import assign, with_value
+from nlcl_core.scenario.links import (
+    LONGEST_QUERY,
+    SCREEN_KEYS,
+    TRACKING_KEYS,
+    decode_link,
+    screen_of_link,
+)
+from nlcl_core.scenario.parameters import Parameter
+from nlcl_core.scenario.posing import (
+    Plan,
+    formulas_of,
+    general_model,
+    methods_for,
+    objects_of,
+    own_parameters,
+    parameter_values,
+    problem_of,
+    profile_of,
+    used_parameters,
+)
 from nlcl_core.scenario.run_files import from_parts, load_run, to_parts, write_run
 from nlcl_core.scenario.scenario import (
     CHOICES,
     DEFAULTS,
     NONLOCAL_MODELS,
-    Plan,
     Scenario,
     changed_keys,
-    formulas_of,
-    general_model,
-    problem_of,
-    profile_of,
-    used_parameters,
+    units_of,
 )
 from nlcl_core.scenario.scenario_files import load_keys, parse_keys, to_json, to_toml
+from nlcl_core.scenario.units import Unit, Units
 
 __all__ = [
     "CHOICES",
@@ -24,8 +40,12 @@ __all__ = [
     "NONLOCAL_MODELS",
     "SCREEN_KEYS",
     "TRACKING_KEYS",
+    "Parameter",
     "Plan",
     "Scenario",
+    "Unit",
+    "Units",
+    "assign",
     "changed_keys",
     "decode_link",
     "formulas_of",
@@ -33,12 +53,19 @@ __all__ = [
     "general_model",
     "load_keys",
     "load_run",
+    "methods_for",
+    "objects_of",
+    "own_parameters",
+    "parameter_values",
     "parse_keys",
     "problem_of",
     "profile_of",
+    "screen_of_link",
     "to_json",
     "to_parts",
     "to_toml",
+    "units_of",
     "used_parameters",
+    "with_value",
     "write_run",
 ]

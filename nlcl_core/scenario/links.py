@@ -1,5 +1,6 @@
 """Scenario keys in a link. assets/js/data/link.js reads and writes the same format."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -41,7 +42,13 @@ LONGEST_QUERY = 1800  # servers refuse long request lines, but never see the fra
 
 def encode_link(values: Mapping[str, Any]) -> str:
     """The query and fragment of a link."""
-    plain = {key: value for key, value in values.items() if not isinstance(value, tuple)}
+    plain = {
+        key: json.dumps(value, separators=(",", ":"))
+        if isinstance(value, dict | list | tuple)
+        else value
+        for key, value in values.items()
+        if key != "initial" or isinstance(value, str)
+    }
     query, fragment = urlencode(plain), []
     if len(query) > LONGEST_QUERY:
         query, fragment = "", [query]
@@ -50,16 +57,24 @@ def encode_link(values: Mapping[str, Any]) -> str:
     return (f"?{query}" if query else "") + ("#" + "&".join(fragment) if fragment else "")
 
 
-def decode_link(link: str) -> dict[str, Any]:
+def _pairs(link: str) -> list[tuple[str, str]]:
     try:
         parts = urlsplit(link.strip())
     except ValueError as error:
         raise InputError(f"This is not a link: {error}.") from None
     pairs = parse_qsl(parts.query, keep_blank_values=True)
-    pairs += parse_qsl(parts.fragment, keep_blank_values=True)
+    return pairs + parse_qsl(parts.fragment, keep_blank_values=True)
+
+
+def screen_of_link(link: str) -> dict[str, str]:
+    """The screen keys that a link holds."""
+    return {key: value for key, value in _pairs(link) if key in SCREEN_KEYS}
+
+
+def decode_link(link: str) -> dict[str, Any]:
     values: dict[str, Any] = {
         key: value
-        for key, value in pairs
+        for key, value in _pairs(link)
         if key not in SCREEN_KEYS and not key.startswith(TRACKING_KEYS)
     }
     if "points" in values:

@@ -10,7 +10,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from nlcl_core.base import Array, InputError, require
-from nlcl_core.scenario.scenario import Scenario, problem_of
+from nlcl_core.scenario.posing import problem_of
+from nlcl_core.scenario.scenario import Scenario
 from nlcl_core.solvers import SOLVER_VERSION, Cells, Context, Solution, context_of
 
 _FORMAT_VERSION = 1

@@ -19,11 +19,17 @@ _JSON_SLIPS = re.compile(r"^[ \t]*(?://|#).*$|,(?=\s*[}\]])", re.MULTILINE)
 def to_toml(values: Mapping[str, Any]) -> str:
     lines = ["# An nlcl scenario. A key left out has its default."]
     for key, value in values.items():
-        if isinstance(value, tuple):
-            lines += [f"{key} = [", *(f"  [{x!r}, {q!r}]," for x, q in value), "]"]
-        else:  # JSON spells numbers and strings as TOML does
-            lines.append(f"{key} = {json.dumps(value, ensure_ascii=False)}")
+        if value and isinstance(value, tuple | list):
+            lines += [f"{key} = [", *(f"  {_inline(item)}," for item in value), "]"]
+        else:
+            lines.append(f"{key} = {_inline(value)}")
     return "\n".join(lines) + "\n"
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{name} = {_inline(part)}" for name, part in value.items()) + "}"
+    return json.dumps(value, ensure_ascii=False)  # TOML spells numbers, strings and lists alike
 
 
 def to_json(values: Mapping[str, Any]) -> str:
@@ -66,14 +72,18 @@ def parse_keys(data: bytes) -> dict[str, Any]:
 
 def _parse(text: str, *, is_json: bool) -> dict[str, Any]:
     values: dict[str, Any]
-    values = json.loads(text, object_pairs_hook=_once_each) if is_json else tomllib.loads(text)
+    values = parse_json(text) if is_json else tomllib.loads(text)
     return values
+
+
+def parse_json(text: str) -> Any:
+    return json.loads(text, object_pairs_hook=_once_each)
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     values = {}
     for key, value in pairs:
         if key in values:
-            raise InputError(f"The file gives {quoted(key)} twice. Remove one of them.")
+            raise InputError(f"{quoted(key)} is given twice. Remove one of them.")
         values[key] = value
     return values

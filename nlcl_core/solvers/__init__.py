@@ -11,7 +11,7 @@ from nlcl_core.solvers.solution import (
     nearest_frame,
     speeds,
 )
-from nlcl_core.solvers.solver import METHODS, SOLVER_VERSION, plan, pose, run_solver, solve
+from nlcl_core.solvers.solver import METHODS, SOLVER_VERSION, plan, pose, run_solver, solve, takes
 
 __all__ = [
     "METHODS",
@@ -29,4 +29,5 @@ __all__ = [
     "run_solver",
     "solve",
     "speeds",
+    "takes",
 ]

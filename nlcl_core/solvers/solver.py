@@ -9,8 +9,10 @@ import numpy as np
 
 from nlcl_core.base import InputError, Progress, one_of, positive, require, whole
 from nlcl_core.problem import (
+    Ends,
     Laws,
     Model,
+    Objects,
     Outcome,
     Problem,
     Profile,
@@ -18,6 +20,9 @@ from nlcl_core.problem import (
     Solver,
     as_profile,
     as_time_step,
+    density_bounds,
+    slowing_of,
+    steady,
 )
 from nlcl_core.solvers.characteristics import Cells, Characteristics
 from nlcl_core.solvers.grid import Godunov, LocalGodunov, Marching
@@ -48,7 +53,15 @@ def solve(
 
 
 def pose(
-    model: Model, initial: Profile, road: Road, t_end: float, frames: int, time_step: str | float
+    model: Model,
+    initial: Profile,
+    road: Road,
+    t_end: float,
+    frames: int,
+    time_step: str | float,
+    *,
+    ends: Ends | None = None,
+    objects: Objects | None = None,
 ) -> Problem:
     frames = whole(frames, "frames", least=2)
     require("frames", frames, key="frames", remedy="Use fewer frames.")
@@ -56,10 +69,18 @@ def pose(
     require("values", road.cells * frames, key="frames", remedy="Use fewer frames or a larger dx.")
     if max(abs(road.x_min), abs(road.x_max)) > 1e9 * road.dx:
         raise InputError("is too fine for a window so far from x = 0. Move the window.", "dx")
-    laws = Laws(model, initial.low, initial.high)
+    t_end, objects = positive(t_end, "t_end"), objects or Objects()
+    if road.section and not ends:
+        ends = Ends(steady(initial.left, t_end), steady(initial.right, t_end))
+    slowing = slowing_of(model.v1, model.v2, objects)
+    laws = Laws(model, *density_bounds(initial, ends, slowing))
     laws.require_finite()
-    times = np.linspace(0, positive(t_end, "t_end"), frames)
-    return Problem(laws, initial, road, times, as_time_step(time_step))
+    times = np.linspace(0, t_end, frames)
+    return Problem(laws, initial, road, times, as_time_step(time_step), ends, objects, slowing)
+
+
+def takes(method: str, road: Road, objects: Objects) -> bool:
+    return method != "characteristics" or not (road.section or objects)
 
 
 def plan(problem: Problem, method: str) -> Solver:
@@ -67,6 +88,8 @@ def plan(problem: Problem, method: str) -> Solver:
     method, kernel = one_of(method, "method", METHODS), problem.laws.kernel
     if not max(problem.laws.speed.size, problem.laws.reading.size) < 1e50:
         raise InputError("V1 or V2 gives values above 1e50. Scale the formulas down.", "v1")
+    if problem.road.section or problem.objects:
+        raise InputError("cannot solve a section, lights, zones or ramps.", "method")
     solver: Solver
     with np.errstate(all="ignore"):
         if kernel is None:

@@ -1,0 +1,96 @@
+"""The densities at which a model's drivers slow down to a limit, or stop."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from nlcl_core.base import Array, Composed, Function, InputError, refine_peak
+from nlcl_core.problem.objects import Objects, naming
+
+_DOUBLINGS = 20  # the search ends at a density of a million
+_SAMPLES = 1025
+
+
+@dataclass(frozen=True)
+class Slowing:
+    """How drivers with given laws meet given objects."""
+
+    jam: float | None  # the density at which they stop
+    limited: tuple[float, ...]  # by zone, the density whose speed is its limit
+    densest: float  # the most that the objects can pile up
+
+
+def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
+    """Refuses an object that these drivers cannot obey."""
+    if not objects:
+        return None
+    speed = Composed(v1, v2)
+    with np.errstate(all="ignore"):
+        free = float(speed(np.zeros(1))[0])
+    if not 0 < free < np.inf:
+        key = next(key for key in ("lights", "zones", "ramps") if getattr(objects, key))
+        with naming(key, 0):
+            raise InputError(
+                "needs a finite speed above 0 on an empty road, and V1(V2(0)) is "
+                f"{free:g}. Change the laws, or remove it."
+            )
+    jam = _density_at(speed, 0.0)
+    if objects.lights and jam is None:
+        with naming("lights", 0):
+            raise InputError(
+                "cannot stop these drivers: the law V1(V2(q)) never stops, at any density. "
+                "Use one that falls to 0, such as V1 = 1 - w, or remove the light."
+            )
+    limited = []
+    for index, zone in enumerate(objects.zones):
+        if (density := _density_at(speed, zone.limit)) is None:
+            with naming("zones", index):
+                raise InputError(
+                    f"cannot slow these drivers: the law V1(V2(q)) never falls to {zone.limit:g}. "
+                    "Raise the limit, or change the law."
+                )
+        limited.append(density)
+    entrances = any(ramp.rate > 0 for ramp in objects.ramps)  # they fill the road towards 1
+    return Slowing(jam, tuple(limited), jam or max([float(entrances), *limited]))
+
+
+@lru_cache(maxsize=64)
+def _density_at(speed: Function, limit: float) -> float | None:
+    """The lowest density at which the speed is down to `limit`."""
+
+    def excess(q: Array | float) -> Array:
+        return speed(np.atleast_1d(np.float64(q))) - limit
+
+    with np.errstate(all="ignore"):
+        if not (scale := excess(0.0)[0]) > 0:
+            return 0.0
+        for doubling in range(_DOUBLINGS + 1):
+            q = np.linspace(0, 2.0**doubling, _SAMPLES)
+            if (found := _first_zero(excess, q, scale)) is None:
+                continue
+            # 0.8 rather than 0.7999999999, where rounding makes the law flat.
+            if abs(excess(near := float(f"{found:.7g}"))[0]) <= abs(excess(found)[0]):
+                found = near
+            # A law such as exp(−w) only fades away, and one such as 1/sqrt(1 − w) just ends.
+            arrives = excess(0.9 * found)[0] > 1e-12 * scale and excess(found)[0] < 1e-6 * scale
+            return found if arrives else None
+    return None
+
+
+def _first_zero(excess: Function, q: Array, scale: float) -> float | None:
+    """Where a function that starts positive first touches 0, crosses it or ends."""
+    y = excess(q)
+    stop = int(np.append(y > 0, False).argmin())
+    dips = 1 + np.flatnonzero((y[1:-1] < y[:-2]) & (y[1:-1] <= y[2:]))
+    if (dips := dips[dips < stop]).size:
+        lowest = refine_peak(lambda q: -excess(q), q[dips - 1], q[dips + 1])
+        if (touching := lowest[excess(lowest) <= 1e-15 * scale]).size:
+            return float(touching[0])
+    if stop == len(q):
+        return None
+    for _ in range(7):
+        q = np.linspace(q[stop - 1], q[stop], _SAMPLES)
+        y = excess(q)
+        stop = max(int(np.append(y[:-1] > 0, False).argmin()), 1)
+    return float(q[stop] if np.isfinite(y[stop]) else q[stop - 1])

@@ -1,0 +1,201 @@
+"""From a scenario's keys to the problem that a solver is given."""
+
+import dataclasses
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from nlcl_core.base import Composed, Function, Progress
+from nlcl_core.formula import PARAMETERS, Formula, Program, parse
+from nlcl_core.problem import (
+    NAMED_KERNELS,
+    Ends,
+    Kernel,
+    Laws,
+    Model,
+    Objects,
+    Problem,
+    Profile,
+    Road,
+    Shape,
+    about_an_end,
+    density_bounds,
+    identity,
+    slowing_of,
+    steady,
+    table_profile,
+)
+from nlcl_core.scenario.parameters import Parameter, with_range
+from nlcl_core.scenario.road_keys import END_KEYS, object_formulas, place_objects
+from nlcl_core.solvers import METHODS, Solution, plan, pose, run_solver, takes
+
+if TYPE_CHECKING:
+    from nlcl_core.scenario.scenario import Scenario
+
+FORMULA_KEYS = ("v1", "v2", "kernel", "initial")
+
+
+class Plan:
+    """A run that the limits allow, with its cost known before it starts."""
+
+    def __init__(self, scenario: "Scenario") -> None:
+        self.scenario, self._problem = scenario, problem_of(scenario)
+        self._solver = plan(self._problem, scenario.method)
+        self.work = self._solver.cost.work + self._problem.road.cells * scenario.frames
+
+    def run(self, progress: Progress | None = None) -> Solution:
+        run = run_solver(self._problem, self._solver, progress)
+        warnings = (*_doubts(self.scenario), *run.warnings)
+        return dataclasses.replace(run, scenario=self.scenario, warnings=warnings)
+
+
+def _doubts(scenario: "Scenario") -> list[str]:
+    """Where the keys may not mean what was intended."""
+    doubts = [warning for formula in _all_formulas(scenario) for warning in formula.warnings]
+    ends = [key for key in END_KEYS if getattr(scenario, key) != "initial"]
+    if ends and scenario.road != "section":
+        doubts.append(f"Only a section has ends, so this road ignores {' and '.join(ends)}.")
+    return doubts
+
+
+def formulas_of(scenario: "Scenario") -> dict[str, Formula]:
+    """The scenario's formulas by key; a table of points has none."""
+    ends = END_KEYS if scenario.road == "section" else ()
+    keys = [*FORMULA_KEYS, *(key for key in ends if getattr(scenario, key) != "initial")]
+    return {key: _formula(scenario, key) for key in keys if isinstance(getattr(scenario, key), str)}
+
+
+def _all_formulas(scenario: "Scenario") -> list[Formula]:
+    return [*formulas_of(scenario).values(), *object_formulas(scenario)]
+
+
+def used_parameters(scenario: "Scenario") -> set[str]:
+    """The sliders that have an effect: η and Δx always, the others if a formula names them."""
+    return {"eta", "dx"}.union(*(formula.parameters for formula in _all_formulas(scenario)))
+
+
+def own_parameters(scenario: "Scenario") -> dict[str, Parameter]:
+    used = used_parameters(scenario)
+    return {
+        name: Parameter(*with_range(entry), used=name in used)
+        for name, entry in scenario.parameters.items()
+    }
+
+
+def parameter_values(scenario: "Scenario") -> dict[str, float]:
+    """The value of every slider, built in or the user's own."""
+    own = {name: with_range(entry)[0] for name, entry in scenario.parameters.items()}
+    return {name: getattr(scenario, name) for name in PARAMETERS} | own
+
+
+def general_model(scenario: "Scenario") -> Model:
+    """V1, V2 and γ as typed, whichever special case the scenario asks for."""
+    shape = scenario.kernel if scenario.kernel in NAMED_KERNELS else None
+    kernel = Kernel(shape or _typed_shape(_program(scenario, "kernel")), eta=scenario.eta)
+    return Model(v1=_program(scenario, "v1"), v2=_program(scenario, "v2"), kernel=kernel)
+
+
+def problem_of(scenario: "Scenario") -> Problem:
+    return pose(
+        _model(scenario),
+        profile_of(scenario),
+        _road(scenario),
+        scenario.t_end,
+        scenario.frames,
+        scenario.time_step,
+        ends=_ends(scenario),
+        objects=objects_of(scenario),
+    )
+
+
+def objects_of(scenario: "Scenario") -> Objects:
+    """The lights, zones and ramps, with their formulas worked out."""
+    return place_objects(scenario, parameter_values(scenario), _road(scenario))
+
+
+def methods_for(scenario: "Scenario") -> tuple[str, ...]:
+    """The methods that can solve a scenario's road."""
+    road, objects = _road(scenario), objects_of(scenario)
+    return tuple(method for method in METHODS if takes(method, road, objects))
+
+
+def require_solvable(scenario: "Scenario") -> None:
+    """Refuse laws that have no value, or cannot obey an object, in any of the special cases."""
+    profile, model = profile_of(scenario), general_model(scenario)
+    ends, objects = _ends(scenario), objects_of(scenario)
+    for v2 in [model.v2, identity] if scenario.compare == "same-v1" else [model.v2]:
+        slowing = slowing_of(model.v1, v2, objects)
+        _require_finite(model.v1, v2, *density_bounds(profile, ends, slowing))
+
+
+@lru_cache(maxsize=16)  # the three models of one screen share their laws
+def _require_finite(v1: Function, v2: Function, low: float, high: float) -> None:
+    Laws(Model(v1=v1, v2=v2, kernel=None), low, high).require_finite()
+
+
+def _model(scenario: "Scenario") -> Model:
+    general = general_model(scenario)
+    law = general.v1 if scenario.compare == "same-v1" else Composed(general.v1, general.v2)
+    match scenario.model:
+        case "velocity":
+            return Model(v1=identity, v2=law, kernel=general.kernel)
+        case "density":
+            return Model(v1=law, v2=identity, kernel=general.kernel)
+        case "local":
+            return dataclasses.replace(general, kernel=None)
+    return general
+
+
+def _formula(scenario: "Scenario", key: str) -> Formula:
+    text = getattr(scenario, key)
+    if key == "kernel" and text in NAMED_KERNELS:
+        return parse(NAMED_KERNELS[text][0], key)
+    return parse(text, key, parameters=scenario.parameters)
+
+
+def _program(scenario: "Scenario", key: str) -> Program:
+    return _formula(scenario, key).bind(parameter_values(scenario))
+
+
+def _road(scenario: "Scenario") -> Road:
+    return Road(
+        x_min=scenario.x_min,
+        x_max=scenario.x_max,
+        dx=scenario.dx,
+        ring=scenario.road == "ring",
+        section=scenario.road == "section",
+    )
+
+
+def profile_of(scenario: "Scenario") -> Profile:
+    road = _road(scenario)
+    return _profile(scenario, "initial", road.x_min, road.x_max)
+
+
+def _ends(scenario: "Scenario") -> Ends | None:
+    if scenario.road != "section":
+        return None
+    initial, ends = profile_of(scenario), []
+    for key, at_first in zip(END_KEYS, (initial.left, initial.right), strict=True):
+        value = getattr(scenario, key)
+        with about_an_end(key):
+            if value == "initial" or isinstance(value, float):
+                ends.append(steady(at_first if value == "initial" else value, scenario.t_end))
+            else:
+                ends.append(_profile(scenario, key, 0.0, scenario.t_end))
+    return Ends(*ends)
+
+
+def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profile:
+    if isinstance(value := getattr(scenario, key), str):
+        return _typed_profile(_program(scenario, key), start, end)
+    return table_profile(value, start, end)
+
+
+@lru_cache(maxsize=16)
+def _typed_profile(program: Program, start: float, end: float) -> Profile:
+    return Profile(program, program.breaks(start, end), start, end)
+
+
+@lru_cache(maxsize=16)
+def _typed_shape(program: Program) -> Shape:
+    return Shape(program, program.breaks(0.0, 1.0))

@@ -56,7 +56,7 @@ class Settings:
                     f"NLCL_EMBED_ORIGINS takes sites such as https://example.org, not {origin!r}."
                 )
         return cls(
-            cache_dir=Path(text("CACHE_DIR") or _user_cache(environment)),
+            cache_dir=Path(text("CACHE_DIR") or _user_cache(environment)).absolute(),
             cache_url=text("CACHE_URL") or None,
             cache_bytes=int(number("CACHE_MB", 1000) * 1e6),
             url_prefix=prefix,

@@ -7,13 +7,14 @@ import numpy as np
 
 from nlcl_app.server.description import describe_runs, describe_scenario
 from nlcl_app.server.packing import Packet
+from nlcl_app.server.roadside import describe_roadside
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import SERIES, Task, quantity_in, series_scenario
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, finite, one_of
 from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, problem_of
 from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
-from nlcl_core.studies import CARS, car_labels, follow_cars, jam_centre
+from nlcl_core.studies import CARS, car_labels, follow_cars, sweep_measures
 
 _DRAFT_CELLS = 500
 
@@ -35,6 +36,7 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
         "show": show,
         "frame": frame,
         "series": {},
+        "roadside": describe_roadside(scenario, runs, wish),
         **describe_scenario(scenario),
     }
     if runs:
@@ -48,7 +50,7 @@ def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> byte
         with_cars = bool(wish.get("cars")) and name in NONLOCAL_MODELS
         entry, fields[name] = _series(packet, run, frame, show, with_cars=with_cars)
         if wish.get("measures"):
-            entry |= {"peak": run.density.max(axis=1), "centre": jam_centre(run)}
+            entry |= sweep_measures(run, wish.get("counter"))
         header["series"][name] = entry
     for name in {"velocity", "density"} & set(runs) if "general" in runs else ():
         header["series"][name] |= _difference(fields[name], fields["general"], runs[name].dx)

@@ -21,10 +21,6 @@ from nlcl_core.scenario import parse_keys
 from nlcl_core.studies import convergence_so_far, local_limit_so_far
 
 log = logging.getLogger("nlcl")
-_STUDIES: dict[str, Callable[..., Iterator[Any]]] = {
-    "convergence": convergence_so_far,
-    "limit": local_limit_so_far,
-}
 
 
 def create_api(workbench: Workbench, build: str) -> Blueprint:
@@ -99,7 +95,8 @@ def _wish() -> dict[str, Any]:
 
 def _explanation(error: Exception) -> tuple[int, dict[str, Any]]:
     if isinstance(error, InputError):
-        return 400, {"error": error.reason, "key": error.key, "position": error.position}
+        cause = {"key": error.key, "position": error.position, "unknownName": error.unknown_name}
+        return 400, {"error": error.reason, **cause}
     if isinstance(error, BusyError):
         return 503, {"error": "The server is busy.", "busy": True}
     if isinstance(error, RequestEntityTooLarge):
@@ -109,6 +106,14 @@ def _explanation(error: Exception) -> tuple[int, dict[str, Any]]:
         return error.code or 400, {"error": error.name}
     log.error("A request failed", exc_info=error)
     return 500, {"error": "The server failed on this request. Its log has the cause."}
+
+
+def _start_study(wish: dict[str, Any], solve: Callable[[Scenario], Solution]) -> Iterator[Any]:
+    study = one_of(wish.get("study"), "study", ("convergence", "limit"))
+    scenario, values = Scenario(**wish["scenario"]), as_list(wish.get("values"))
+    if study == "limit":
+        return local_limit_so_far(scenario, values, solve)
+    return convergence_so_far(scenario, values, solve, methods=wish.get("methods"))
 
 
 def _study_lines(workbench: Workbench, wish: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -123,10 +128,7 @@ def _study_lines(workbench: Workbench, wish: dict[str, Any]) -> Iterator[dict[st
         while True:
             with workbench.task() as task:  # each step queues anew, with a budget of its own
                 if results is None:
-                    start = _STUDIES[one_of(wish.get("study"), "study", _STUDIES)]
-                    results = start(
-                        Scenario(**wish["scenario"]), as_list(wish.get("values")), solve
-                    )
+                    results = _start_study(wish, solve)
                 result = next(results, None)
             if result is None:
                 break

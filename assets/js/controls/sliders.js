@@ -3,6 +3,7 @@
 import { byId } from "../base/page.js";
 import { feed } from "../data/feed.js";
 import { changed, state, update } from "../data/state.js";
+import { boxText, numberIn } from "./fields.js";
 
 export const SLIDERS = ["epsilon", "alpha", "eta", "dx"];
 const TENTHS_OF_A_DECADE = [1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8];
@@ -15,11 +16,11 @@ function valueAt(key, place) {
 }
 
 function showValue(key) {
-  const value = Number(state.scenario[key].replace("−", "-") || Number.NaN);
+  const value = numberIn(state.scenario[key]);
   const place = key === "dx" ? -Math.log10(value) : value;
   if (!Number.isFinite(place)) return;
   byId(key).value = place;
-  byId(key).setAttribute("aria-valuetext", value);
+  byId(key).setAttribute("aria-valuetext", boxText(key));
 }
 
 export function startSliders() {
@@ -44,7 +45,7 @@ export function startSliders() {
   changed.on((keys) => {
     const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta" };
     for (const key of SLIDERS) {
-      if (keys.has(key)) showValue(key);
+      if (keys.has(key) || keys.has("units")) showValue(key);
       byId(`${key}-control`).classList.toggle("studied", studied[state.screen.view] === key);
     }
   });

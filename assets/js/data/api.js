@@ -10,9 +10,9 @@ const waiting = new Map();
 
 /** The server's answer to bad input. */
 export class Refusal extends Error {
-  constructor({ error, key = null, position = null, busy = false }) {
+  constructor({ error, key = null, position = null, unknownName = null, busy = false }) {
     super(error);
-    Object.assign(this, { key, position, busy });
+    Object.assign(this, { key, position, unknownName, busy });
   }
 }
 

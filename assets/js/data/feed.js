@@ -24,12 +24,13 @@ let timer;
 
 export function currentWish() {
   const scenario = nonDefault("scenario");
-  const { view, show } = state.screen;
-  if (view === "spacetime") return { scenario, series: MODELS, show, cars: true };
+  const { view, show, counter } = state.screen;
+  const shared = { scenario, show, ...(counter === "" ? {} : { counter }) };
+  if (view === "spacetime") return { ...shared, series: MODELS, cars: true };
   if (view !== "compare") return { scenario, series: [] };
   const local = isOn("local") || state.scenario.model === "local" ? ["local"] : [];
   const others = isOn("both") ? MODELS.map((model) => `${model}+`) : [];
-  return { scenario, series: [...MODELS, ...local, ...others], show, cars: isOn("cars") };
+  return { ...shared, series: [...MODELS, ...local, ...others], cars: isOn("cars") };
 }
 
 function present(picture, number) {

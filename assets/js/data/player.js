@@ -1,6 +1,7 @@
 // Time belongs to the browser: playing and scrubbing send no request.
 
 import { byId, clamp, config, setText, signal } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
 import { changed, isOn, state, update } from "./state.js";
 
 const RUN_SECONDS = 4;
@@ -94,8 +95,11 @@ function move() {
 
 function showTime() {
   const slider = byId("time");
-  const decimals = clamp(Math.ceil(-Math.log10(timeline.t_end / (timeline.frames - 1))), 3, 12);
-  const text = `t = ${player.shownTime.toFixed(decimals)}`;
+  const { real, factor, symbol } = unitsOf(timeline);
+  const interval = (factor("time") * timeline.t_end) / (timeline.frames - 1);
+  const decimals = clamp(Math.ceil(-Math.log10(interval)), real ? 1 : 3, 12);
+  const time = (factor("time") * player.shownTime).toFixed(decimals);
+  const text = `t = ${time} ${symbol("time")}`.trim();
   slider.max = timeline.frames - 1;
   slider.value = player.frameIn(timeline);
   slider.setAttribute("aria-valuetext", text);

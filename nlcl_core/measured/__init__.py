@@ -1,5 +1,20 @@
 """Reading people's files: profiles and recorded traffic."""
 
+from nlcl_core.measured.hints import HINTS, ROLES, Understanding
 from nlcl_core.measured.profiles import parse_profile, read_profile
+from nlcl_core.measured.recordings import parse_traffic, read_traffic
+from nlcl_core.measured.traffic import Traffic
+from nlcl_core.measured.units import UnclearError, listed
 
-__all__ = ["parse_profile", "read_profile"]
+__all__ = [
+    "HINTS",
+    "ROLES",
+    "Traffic",
+    "UnclearError",
+    "Understanding",
+    "listed",
+    "parse_profile",
+    "parse_traffic",
+    "read_profile",
+    "read_traffic",
+]

@@ -3,10 +3,11 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 from nlcl_core.base import InputError, decode
 from nlcl_core.measured.binary import binary_rows
@@ -19,8 +20,9 @@ _DATE_THEN_TIME = re.compile(r"(?<=\d[-./]\d\d) (?=\d\d?:)|(?<=\d[./]\d{4}) (?=\
 _MARKED = re.compile(r'["#%!(\[:]|//')
 _DELIMITERS = ("\t", ";", " ", ",", "|")
 _GLUE = "\x1f"  # a space that separates nothing
+_LINE_END = "\x01"
 _TRIAL_CHARACTERS = 400
-_CHUNK_CHARACTERS = 1 << 20
+_CHUNK_CHARACTERS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -45,24 +47,39 @@ class Row:
         return replace(self, raw=[cell for cell in self.raw if cell.strip()])
 
 
+class Block(NamedTuple):
+    """Some rows. If they are plain and equally long, `columns` has them too, and far sooner."""
+
+    rows: Iterator[Row]
+    first_line: int = 0
+    columns: list[list[str]] | None = None
+
+
 class Sheet:
     """A file's rows, split as they are asked for, so that a long file takes little memory."""
 
     def __init__(self, data: bytes) -> None:
-        self.rows: Callable[[], Iterator[Row]]
-        self._unsplit: Callable[[], Iterator[object]]
-        if (cells := binary_rows(data)) is not None:
-            self.rows = lambda: (Row(n, row, bool(_COMMENT.match(row[0]))) for n, row in cells())
-            self._unsplit = cells
-        else:
-            text = decode(data)
-            delimiter = _delimiter(text)
-            self.rows = lambda: (_split(n, line, delimiter) for n, line in _lines(text))
-            self._unsplit = lambda: _lines(text)
+        self._binary = binary_rows(data)
+        self._text = "" if self._binary else decode(data)
+        self._delimiter = _delimiter(self._text)
         self.head = list(islice((row for row in self.rows() if any(row.cells)), HEADING_ROWS))
 
     def count(self) -> int:
-        return sum(1 for _ in self._unsplit())
+        return sum(1 for _ in (self._binary() if self._binary else _lines(self._text)))
+
+    def rows(self) -> Iterator[Row]:
+        if self._binary:
+            return (Row(n, row, bool(_COMMENT.match(row[0]))) for n, row in self._binary())
+        return self._rows_of(self._text, 1)
+
+    def blocks(self, width: int) -> Iterator[Block]:
+        if self._binary:
+            yield Block(self.rows())
+        for number, text in _chunks(self._text):
+            yield Block(self._rows_of(text, number), number, _columns(text, self._delimiter, width))
+
+    def _rows_of(self, text: str, first: int) -> Iterator[Row]:
+        return (_split(first - 1 + n, line, self._delimiter) for n, line in _lines(text))
 
 
 def is_padded(header: Row | None, data: list[Row]) -> bool:
@@ -85,13 +102,37 @@ def unpadded(row: Row, width: int) -> Row:
     return row
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def _chunks(text: str) -> Iterator[tuple[int, str]]:
+    """Whole lines, with the number of the first."""
     start, number = 0, 1
     while start < len(text):
-        end = text.find("\n", start + _CHUNK_CHARACTERS)
-        lines = text[start : end if end >= 0 else None].split("\n")
-        yield from (pair for pair in enumerate(lines, number) if pair[1].strip(' \t,;"\xa0'))
-        start, number = end + 1 if end >= 0 else len(text), number + len(lines)
+        end = text.find("\n", start + _CHUNK_CHARACTERS) + 1 or len(text)
+        yield number, text[start:end].removesuffix("\n")
+        start, number = end, number + text.count("\n", start, end)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, chunk in _chunks(text):
+        lines = enumerate(chunk.split("\n"), number)
+        yield from (pair for pair in lines if pair[1].strip(' \t,;"\xa0'))
+
+
+def _columns(text: str, delimiter: str, width: int) -> list[list[str]] | None:
+    if any(mark in text for mark in ("#", "%", "!", "//", *":([" * (delimiter == " "))):
+        return None
+    # The end of a line becomes a cell, which must then recur at even steps.
+    joined = text.replace("\n", f"{delimiter}{_LINE_END}{delimiter}")
+    if '"' not in text:
+        cells = joined.split(None if delimiter == " " else delimiter)
+    else:
+        try:
+            cells = next(csv.reader([joined], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            return None
+    ends = text.count("\n")
+    if len(cells) != ends * (width + 1) + width or cells[width :: width + 1] != [_LINE_END] * ends:
+        return None
+    return [cells[index :: width + 1] for index in range(width)]
 
 
 def _delimiter(text: str) -> str:
@@ -101,15 +142,16 @@ def _delimiter(text: str) -> str:
 
     def merit(delimiter: str) -> tuple[int, int]:
         rows = (_split(n, line[:_TRIAL_CHARACTERS], delimiter) for n, line in trial)
-        data = [row for row in rows if row.is_data]
-        scraps = sum(
-            bool(cell) and not is_number(cell) and cell.lower() != "nan"
-            for row in data
-            for cell in row.cells
-        )
-        return len(data), -scraps
+        scraps = [sum(map(_is_scrap, row.cells)) for row in rows if row.is_data]
+        if delimiter == " " and 2 * sum("\t" in line for _, line in trial) > len(trial):
+            return scraps.count(0), 0  # numbers in a title or a heading must not outvote tabs
+        return len(scraps), -sum(scraps)
 
     return max(_DELIMITERS, key=merit)
+
+
+def _is_scrap(cell: str) -> bool:
+    return bool(cell) and not is_number(cell) and cell.lower() != "nan"
 
 
 def _split(number: int, line: str, delimiter: str) -> Row:

@@ -1,33 +1,17 @@
 """Profile files as people save them."""
 
-import io
-
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nlcl_core import limits, read_profile
 from nlcl_core.measured.profiles import parse_profile
+from tests.core.measured.saved import npy, workbook
 
 POINTS = ((-1.0, 0.25), (-0.5, 0.25), (-0.5, 0.75), (0.5, 0.75), (1.25, 0.125))
 CLEAN = "x,q\n-1,0.25\n-0.5,0.25\n-0.5,0.75\n0.5,0.75\n1.25,0.125\n"
 ROWS = CLEAN.splitlines()[1:]
-
-
-def workbook(rows):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(file)
-    return file.getvalue()
-
-
-def npy(array):
-    file = io.BytesIO()
-    np.save(file, array)
-    return file.getvalue()
 
 
 def lines(header, row):

@@ -4,7 +4,7 @@ The names below are the public interface. The modules beneath are private and ma
 """
 
 from nlcl_core.base import limits
-from nlcl_core.measured import read_profile
+from nlcl_core.measured import Traffic, read_profile, read_traffic
 from nlcl_core.problem import Kernel, Model, Road
 from nlcl_core.scenario import Scenario, load_run
 from nlcl_core.solvers import Solution, riemann_solution, solve
@@ -32,6 +32,7 @@ __all__ = [
     "Solution",
     "Sweep",
     "TheoremCheck",
+    "Traffic",
     "car_paths",
     "check_theorems",
     "convergence",
@@ -39,6 +40,7 @@ __all__ = [
     "load_run",
     "local_limit",
     "read_profile",
+    "read_traffic",
     "riemann_solution",
     "solve",
     "sweep",

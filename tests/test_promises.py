@@ -35,11 +35,12 @@ ARGUMENTS = {
     "Road": "x_min x_max dx ring",
     "car_paths": "run cars",
     "check_theorems": "run",
-    "convergence": "scenario dx",
+    "convergence": "scenario dx methods",
     "limits": "changes",
     "load_run": "path",
     "local_limit": "scenario eta",
     "read_profile": "path jam_density unit_length",
+    "read_traffic": "path x t density rows",
     "riemann_solution": "flux left right x t",
     "solve": "model initial road t_end frames method time_step progress",
     "sweep": "scenario parameter values",
@@ -51,8 +52,9 @@ ATTRIBUTES = {
     "Scenario": "solve replace to_dict save load to_link from_link",
     "Solution": "x t density speed flux average inflow outflow mass_error dx time_step steps "
     "seconds warnings stopped_at scenario",
-    "Sweep": "parameter values runs peak centre",
+    "Sweep": "parameter values runs peak centre warnings",
     "TheoremCheck": "name conditions applies promise observed evidence",
+    "Traffic": "x t density crop",
 }
 
 

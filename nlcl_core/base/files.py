@@ -54,7 +54,7 @@ def decode(data: bytes) -> str:
     if "\x00" in text:
         raise InputError("The file is not text. Save it as plain text, CSV or xlsx.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return _CODE_FENCE.sub("", text)
+    return _CODE_FENCE.sub("", text) if "```" in text else text  # the search alone is much quicker
 
 
 @contextmanager

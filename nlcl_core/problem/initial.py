@@ -16,6 +16,7 @@ from nlcl_core.base import (
     refine_peak,
     require,
     survey,
+    with_limits,
 )
 from nlcl_core.problem.road import Road
 
@@ -27,9 +28,10 @@ class Profile:
     """q0 on [x_min, x_max], smooth between `breaks`. Outside it keeps its end values."""
 
     def __init__(self, function: Function, breaks: Array, x_min: float, x_max: float) -> None:
+        function = with_limits(function, x_min, x_max)
         self._function, self._x_min, self._x_max = function, x_min, x_max
         inner = breaks[(breaks > x_min) & (breaks < x_max)]
-        self._breaks = np.concatenate([[x_min], inner, [x_max]])
+        self.breaks = np.concatenate([[x_min], inner, [x_max]])
         x, q = survey(function, x_min, x_max, inner, "initial")
         self.left, self.right = float(q[0]), float(q[-1])
         self.low, self.high = (self._extreme(x, q, sign) for sign in (-1, 1))
@@ -42,15 +44,15 @@ class Profile:
             )
         self.low = max(self.low, 0.0)
         nudge = 1e-12 * max(abs(x_min), abs(x_max))
-        rise = self(self._breaks + nudge) - self(self._breaks - nudge)
-        self.jumps: Array = self._breaks[np.abs(rise) > 1e-7 * self.high]
+        rise = self(self.breaks + nudge) - self(self.breaks - nudge)
+        self.jumps: Array = self.breaks[np.abs(rise) > 1e-7 * self.high]
 
     def __call__(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
             return self._function(np.clip(x, self._x_min, self._x_max))
 
     def means(self, edges: Array) -> Array:
-        return np.maximum(cell_means(self, edges, self._breaks, "initial"), 0)
+        return np.maximum(cell_means(self, edges, self.breaks, "initial"), 0)
 
     def _extreme(self, x: Array, q: Array, sign: int) -> float:
         """A sampled extreme, sharpened where it is a smooth one."""
@@ -114,6 +116,6 @@ def table_profile(points: Points, x_min: float, x_max: float) -> Profile:
 def as_profile(initial: Callable[[Any], Any] | Sequence[Sequence[float]], road: Road) -> Profile:
     if not callable(initial):
         return table_profile(as_points(initial), road.x_min, road.x_max)
-    function = on_arrays(initial, road.x_min)
+    function = with_limits(on_arrays(initial, road.x_min), road.x_min, road.x_max)
     jumps = find_jumps(function, road.x_min, road.x_max, "initial")
     return Profile(function, np.unique(jumps), road.x_min, road.x_max)

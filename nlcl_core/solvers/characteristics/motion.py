@@ -6,29 +6,46 @@ Each cell keeps its mass m_k, and every jump of q0 rides on a marker, so nothing
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from nlcl_core.base import Array, Progress, limit
 from nlcl_core.problem import Cost, Kernel, Laws, Outcome, Problem, Record, grid_means, shape_of
+from nlcl_core.solvers.characteristics.between import Between, held, in_range, widths_allowed
 from nlcl_core.solvers.characteristics.cells import Cells
-from nlcl_core.solvers.characteristics.marker_sums import marker_sum
+from nlcl_core.solvers.characteristics.crossings import Crossings
+from nlcl_core.solvers.characteristics.placing import place_markers
+from nlcl_core.solvers.characteristics.sight import Detail, Sight
+from nlcl_core.solvers.characteristics.trail import bounds_of, within_sight
 
 _MOST_HALVINGS = 10
+
+
+@dataclass(frozen=True)
+class _State:
+    cells: Cells
+    detail: Detail  # small beside the readings, so it is held for a whole step
+    readings: Array
+    w: Array
+    speeds: Array
 
 
 class Characteristics:
     def __init__(self, problem: Problem, kernel: Kernel) -> None:
         self._problem, self._road = problem, problem.road
         self._dx, self._eta, self._shape = problem.road.cell_width, kernel.eta, shape_of(kernel)
-        self._seen = len(kernel.weights(self._dx))
-        self._sum = marker_sum(kernel, self._dx, self._road.length if self._road.ring else None)
-        self._slowest = 0.0
+        self._sight = Sight(problem.laws, kernel, problem.road)
+        self._crossings = Crossings(problem.laws, kernel, self._dx)
+        # An abrupt kernel leaves kinks in the density, between the markers.
+        self._widest = (1.15 if self._shape.jumps > 0.01 * self._shape.peak else 1.75) * self._dx
+        # The mass that a cell misplaces by ignoring a gentle slope, roughly.
+        self._grain = problem.initial.high * self._dx * min(self._dx / self._eta, 1)
         # A car depends only on those ahead, so markers go only as far back as cars come from.
         self._run_up = math.ceil(max(problem.laws.speed.high, 0) * problem.t_end / self._dx) + 8
         markers = self._road.cells + (0 if self._road.ring else self._run_up)
         steps = problem.t_end / self._step_for(problem.laws)
-        work = (4 * steps * self._sum.relative_cost + 8 * len(problem.times)) * (markers + 1500)
+        work = (4 * steps * self._sight.relative_cost + 8 * len(problem.times)) * (markers + 1500)
         self.cost = Cost(markers, steps, work)
 
     def run(self, progress: Progress) -> Outcome:
@@ -39,7 +56,7 @@ class Characteristics:
         return outcome
 
     def _step_for(self, laws: Laws) -> float:
-        """A step whose error falls like Δx², as the error in space does."""
+        """A step whose error falls with Δx, about as the error in space does."""
         q, u = laws.reading.x, laws.reading.y
         elasticity = np.abs(np.diff(u)) * q[1:] / np.maximum(np.diff(q), 1e-300)
         response = max(laws.reading.high - laws.reading.low, float(elasticity.max(initial=0)))
@@ -49,170 +66,127 @@ class Characteristics:
             slope = min(slope, 30 * (laws.speed.high - laws.speed.low) / np.ptp(u))
         rate = self._shape.steepness / self._eta * slope * response
         fineness = self._dx / self._eta
-        # 1 for a continuous kernel, down to 0.2 for one that ends as abruptly as the constant one.
-        smoothness = 1 / (1 + 4 * math.sqrt(self._shape.jumps / self._shape.steepness))
-        fraction = min(0.5, (1 + smoothness) * math.sqrt(fineness))
-        if self._problem.initial.jumps.size:
-            # A speed has a kink when the look-ahead's end crosses a jump: RK4 drops to order 2.
-            fraction = min(fraction, 25 * smoothness * fineness)
+        # 1 for a kernel that fades out, down to 0.15 for one that ends as the constant one does.
+        abruptness = 5.5 * math.sqrt(self._shape.jumps / self._shape.steepness)
+        smoothness = 1 / (1 + abruptness + 0.25 * min(self._crossings.turning, 4))
+        fraction = min(0.5, 11.5 * smoothness * fineness**0.75)
         return min(fraction / rate if rate else math.inf, self._problem.t_end)
 
     def _attempt(self, run_up: int, progress: Progress) -> Outcome | None:
-        problem, laws = self._problem, self._problem.laws
+        problem, laws, road = self._problem, self._problem.laws, self._road
         nominal = self._step_for(laws)
         outcome = Outcome(Record(problem), nominal)
-        cells, t, work = self._start(run_up), 0.0, 0.0
-        before = self._crossing_marks(cells)
-        means = grid_means(problem.initial, self._road)
-        window, ahead = (means, means[:0]) if self._road.ring else (means[1:-1], means[-1:])
-        outcome.record.add(window, ahead, 0.0, 0.0)
-        speeds = self._speeds(cells.x, cells.mass)
+        record, edges, count = outcome.record, road.edges(), road.cells
+        state, t, work = self._state(self._start(run_up)), 0.0, 0.0
+        before = state.cells.means(edges[[0, -1]])[1]
+        means = grid_means(problem.initial, road)
+        record.add(*((means, means[:0]) if road.ring else (means[1:-1], means[-1:])), 0.0, 0.0)
+        self._keep(outcome, state.cells)
         while t < problem.t_end:
             remaining = problem.t_end - t
             dt = remaining / math.ceil(remaining / nominal - 1e-9)
-            moved, dt = self._step(cells, speeds, dt)
-            density = moved.density if moved else np.array([np.nan])
+            step = self._step(state, dt)
+            density = step[0].density if step else np.array([np.nan])
             low, high = float(density.min()), float(density.max())
-            if moved is None or problem.has_blown_up(low, high):
+            if step is None or problem.has_blown_up(low, high):
                 outcome.stop(t, "blew up")
                 break
-            work += 4 * self._sum.relative_cost * len(density)
+            moved, bulge, dt = step
+            work += 4 * self._sight.relative_cost * len(density)
             if outcome.steps > limit("steps") or work > 2 * limit("work"):
                 outcome.stop(t, "outgrew its limits, as a run does when it blows up,")
                 break
-            if not self._road.ring and moved.x[2] > self._road.edges(0, 0)[0]:
+            if not road.ring and moved.x[2] > edges[0]:
                 return None
-            moved_speeds = self._speeds(moved.x, moved.mass)
+            after = self._state(moved)
+            outcome.cars_reversed |= bool(min(state.speeds.min(), after.speeds.min()) < -1e-9)
             t_next = problem.t_end if dt >= remaining else t + dt
-            record = outcome.record
-            while record.frames < len(problem.times) and problem.times[record.frames] <= t_next:
-                part = (problem.times[record.frames] - t) / (t_next - t)
-                frame = _between(cells, moved, dt * speeds, dt * moved_speeds, part, laws)
-                self._record(record, frame, before)
+            due = problem.times[record.frames : problem.times.searchsorted(t_next, "right")]
+            if due.size:
+                pushes = dt * state.speeds, dt * after.speeds
+                between, seen = Between(state.cells, moved, pushes, bulge, laws), self._seen(moved)
+                for part in ((due - t) / (t_next - t)).tolist():
+                    cells, means, marks = between.frame(part, seen)
+                    np.maximum(means, 0, out=means)
+                    crossed = before[0] - marks[0], before[1] - marks[count]
+                    record.add(means[:count], means[count:], *crossed)
+                    self._keep(outcome, cells)
             t, outcome.steps = t_next, outcome.steps + 1
             outcome.time_step = min(outcome.time_step, dt)
-            cells = self._remeshed(moved)
-            speeds = moved_speeds if cells is moved else self._speeds(cells.x, cells.mass)
+            cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
+            state = after if cells is moved else self._state(cells)
             if not laws.keep_bounds and not laws.covers(low, high):
                 laws = laws.widened(low, high)
                 nominal = min(nominal, self._step_for(laws))
             progress(t / problem.t_end)
         else:
-            last = self._with_far_state(cells, self._road.x_max + self._dx)
-            outcome.markers = last.x, last.mass
-        outcome.cars_reversed = self._slowest < -1e-9
+            outcome.markers = self._with_far_state(state.cells)
         return outcome
 
     def _start(self, run_up: int) -> Cells:
-        """Markers on the grid's edges and on the jumps of q0."""
         road, initial = self._road, self._problem.initial
         edges = road.edges() if road.ring else road.edges(-run_up, road.cells + 1)
-        jumps = initial.jumps
-        if road.ring:
-            jumps = jumps[
-                (jumps > edges[0] + 1e-9 * self._dx) & (jumps < edges[-1] - 1e-9 * self._dx)
-            ]
-        jumps = jumps[np.diff(jumps, prepend=-np.inf) > 1e-9 * self._dx]
-        nearest = np.rint((jumps - edges[0]) / self._dx).astype(np.intp)
-        crowded = nearest[np.abs(edges[nearest] - jumps) < self._dx / 4]
-        crowded = crowded[(crowded > 0) & (crowded < len(edges) - 1)]
-        x = np.union1d(np.delete(edges, crowded), jumps)
+        x = place_markers(initial, edges, 4 * self._grain)
         density = initial.means(x)
         if not road.ring:  # the constant road ahead of the front needs no markers
             differs = np.flatnonzero(np.abs(density - initial.right) > 1e-14 * initial.high)
             count = max(int(differs[-1]) + 1 if differs.size else 0, 4)
             x, density = x[: count + 1], density[:count]
-        return Cells(x, density * np.diff(x), road.ring)
+        bounds = bounds_of(self._problem.laws)
+        return Cells(x, density * np.diff(x), road.ring, initial.right, bounds)
 
-    def _speeds(self, x: Array, mass: Array) -> Array:
-        laws = self._problem.laws
-        reading = laws.v2(np.append(mass / (x[1:] - x[:-1]), self._problem.initial.right))
-        far = reading[0] if self._road.ring else reading[-1]
-        speeds = laws.v1(far + self._sum(x, reading[:-1] - far))
-        if self._road.ring:
-            speeds[-1] = speeds[0]
-        self._slowest = min(self._slowest, float(speeds.min()))
-        return speeds
+    def _state(self, cells: Cells, detail: Detail | None = None) -> _State:
+        detail, readings = detail or self._sight.detail(cells), self._sight.readings(cells)
+        w = self._sight.at_markers(cells, readings, detail)
+        return _State(cells, detail, readings, w, self._problem.laws.v1(w))
 
-    def _step(self, cells: Cells, speeds: Array, dt: float) -> tuple[Cells | None, float]:
-        """One classical Runge–Kutta step, halved until no markers cross."""
+    def _step(self, state: _State, dt: float) -> tuple[Cells, Array, float] | None:
+        """One classical Runge–Kutta step, halved until no markers cross.
+
+        Gives the moved cells, how far their ways bulge from a cubic, and the step's length.
+        """
+        cells, laws = state.cells, self._problem.laws
         for _ in range(_MOST_HALVINGS):
-            slopes = [speeds]
+            stages = [state]
             for part in (0.5, 0.5, 1.0):
-                x = cells.x + part * dt * slopes[-1]
-                if not _rising(x):
+                trial = cells.moved_to(cells.x + part * dt * stages[-1].speeds)
+                if not _rising(trial):
                     break
-                slopes.append(self._speeds(x, cells.mass))
+                stages.append(self._state(trial, state.detail))
             else:
-                x = cells.x + dt / 6 * (slopes[0] + 2 * (slopes[1] + slopes[2]) + slopes[3])
+                _, second, third, last = stages
+                speeds = state.speeds + 2 * (second.speeds + third.speeds) + last.speeds
+                moved = cells.moved_to(x := cells.x + dt / 6 * speeds)
+                readings, w = (state.readings, last.readings), (state.w, last.w)
+                missed = self._crossings.missed(cells, moved, readings, w, dt)
+                if missed is not None:
+                    x += missed[0]
                 if cells.ring:
                     x[-1] = x[0] + self._road.length
-                if _rising(x):
-                    return Cells(x, cells.mass, cells.ring), dt
+                if _rising(moved):
+                    if laws.keep_bounds and not in_range(moved.density, laws):
+                        moved = held(moved, *widths_allowed(cells.mass, cells.mass, laws), 0)
+                    return moved, np.zeros(len(x)) if missed is None else missed[1], dt
             dt /= 2
-        return None, dt
+        return None
 
-    def _remeshed(self, cells: Cells) -> Cells:
-        tolerance = 0.01 * self._problem.initial.high * self._dx * min(self._dx / self._eta, 1)
-        return cells.merge(self._dx, tolerance).split(self._dx)
-
-    def _with_far_state(self, cells: Cells, reach: float) -> Cells:
-        """Add the constant road ahead, up to beyond `reach`."""
+    def _with_far_state(self, cells: Cells) -> tuple[Array, Array]:
+        """Markers and masses, with the constant road ahead up to beyond the window."""
         if cells.ring:
-            return cells
-        # A cell of fixed width comes first, so that the slope behind it cannot depend on `reach`.
-        x = np.append(cells.x, [cells.x[-1] + self._dx, max(reach, cells.x[-1]) + 2 * self._dx])
-        mass = self._problem.initial.right * np.diff(x[-3:])
-        return Cells(x, np.append(cells.mass, mass), ring=False)
+            return cells.x, cells.mass
+        front = cells.x[-1]
+        x = np.append(cells.x, [front + self._dx, max(self._road.x_max, front) + 3 * self._dx])
+        return x, np.append(cells.mass, self._problem.initial.right * np.diff(x[-3:]))
 
-    def _crossing_marks(self, cells: Cells) -> Array:
-        """The mass between the first marker and each end of the window."""
-        ends = self._road.edges()[[0, -1]]
-        return self._with_far_state(cells, ends[1]).means(ends)[1]
-
-    def _record(self, record: Record, cells: Cells, before: Array) -> None:
-        count = self._road.cells
+    def _seen(self, cells: Cells) -> Array:
+        """The edges of the window's cells, and of those beyond it that its drivers see."""
         beyond = math.ceil((cells.x[-1] - self._road.x_max) / self._dx) + 1
-        edges = self._road.edges(0, count + (0 if cells.ring else min(max(beyond, 0), self._seen)))
-        means, marks = self._with_far_state(cells, edges[-1]).means(edges)
-        record.add(means[:count], means[count:], before[0] - marks[0], before[1] - marks[count])
+        seen = 0 if cells.ring else min(max(beyond, 0), self._sight.cells_seen)
+        return self._road.edges(0, self._road.cells + seen)
+
+    def _keep(self, outcome: Outcome, cells: Cells) -> None:
+        within_sight(cells, self._road, self._sight.cells_seen)
 
 
-def _rising(x: Array) -> bool:
-    return bool((x[1:] > x[:-1]).all() and np.isfinite(x[[0, -1]]).all())
-
-
-def _between(
-    start: Cells, end: Cells, push_start: Array, push_end: Array, part: float, laws: Laws
-) -> Cells:
-    """The cells a part of the way through a step, by cubic Hermite interpolation."""
-    if part >= 1:
-        return end
-    shift = end.x - start.x
-    bend = (1 - part) * (push_start - shift) - part * (push_end - shift)
-    x = start.x + part * (shift + (1 - part) * bend)
-    # The cubic may overshoot where the step did not. Hold each width within what the step's two
-    # ends and the range of densities allow.
-    widths = x[1:] - x[:-1]
-    narrowest, widest = np.minimum(start.widths, end.widths), np.maximum(start.widths, end.widths)
-    narrowest = np.minimum(narrowest, np.fmax(start.mass / laws.high, narrowest / 2))
-    widest = np.maximum(widest, start.mass / laws.low if laws.low else np.inf)
-    excess = _in_order(np.clip(widths, narrowest, widest), start, end) - widths
-    if start.ring:  # the ring keeps its length: cells with room to spare make up the difference
-        surplus = excess.sum()
-        room = np.minimum(
-            widths + excess - narrowest if surplus > 0 else widest - widths - excess, widths
-        )
-        excess -= surplus * room / max(room.sum(), abs(surplus), 1e-300)
-    x[:-1] -= np.cumsum(excess[::-1])[::-1]
-    return Cells(x, start.mass, start.ring)
-
-
-def _in_order(widths: Array, start: Cells, end: Cells) -> Array:
-    """Widths whose densities rise, or fall, along the road if they do at both ends of the step."""
-    if start.ring or not (shared := start.trends & end.trends):
-        return widths
-    sign = max(shared)
-    q = sign * np.maximum.accumulate(sign * start.mass / widths)
-    np.divide(start.mass, q, out=widths, where=(q > 0) & (start.mass > 0))
-    return widths
+def _rising(cells: Cells) -> bool:
+    return bool(cells.widths.min() > 0) and math.isfinite(cells.x[-1] - cells.x[0])

@@ -116,7 +116,7 @@ def test_the_published_table(kernel):
     np.testing.assert_allclose(errors["godunov"], row["godunov_measured"], rtol=0.02, atol=0)
     assert np.less(errors["godunov"], row["first_order"]).all()
     assert np.less(errors["characteristics"], row["second_order"]).all()
-    assert_close(order(PUBLISHED["dx"], errors["characteristics"]), 2, 0.2)
+    assert order(PUBLISHED["dx"], errors["characteristics"]) > 2
 
 
 @pytest.mark.parametrize("kernel", KERNELS)

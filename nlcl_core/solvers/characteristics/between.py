@@ -1,0 +1,89 @@
+"""Markers within a step: cubic interpolation, held to what the density may do."""
+
+import numpy as np
+
+from nlcl_core.base import Array
+from nlcl_core.problem import Laws
+from nlcl_core.solvers.characteristics.cells import Cells
+
+_ROUNDING = 1e-11
+
+
+class Between:
+    """The markers within a step. `pushes` are the speeds at its two ends, times its length."""
+
+    def __init__(
+        self, start: Cells, end: Cells, pushes: tuple[Array, Array], bulge: Array, laws: Laws
+    ) -> None:
+        self._start, self._end = start, end
+        shift = end.x - start.x
+        self._terms = np.array([start.x, shift, pushes[0] - shift, shift - pushes[1], bulge])
+        shared = set() if start.ring else trends(start)
+        self._trend = max(shared and shared & trends(end), default=0)
+        # Parabolas change little in a step, so they are interpolated too, along with the widths
+        # that keep them in range.
+        self._first = _shapes(start, laws)
+        self._change = _shapes(end, laws) - self._first
+        self._rows = np.vstack([start.cubics[:2], self._first])
+
+    def frame(self, part: float, edges: Array) -> tuple[Cells, Array, Array]:
+        """The cells a part of the way through, their means between edges, and the mass to each."""
+        if part >= 1:
+            return self._end, *self._end.means(edges)
+        both, rows = part * (1 - part), self._rows
+        x = np.array([1, part, both * (1 - part), both * part, 16 * both * both]) @ self._terms
+        if self._start.ring:
+            x[-1] = x[0] + (self._start.x[-1] - self._start.x[0])
+        np.multiply(self._change, part, out=rows[2:])
+        rows[2:] += self._first
+        cells = held(self._start.moved_to(x), rows[4, :-1], rows[5, :-1], self._trend)
+        return cells, *cells.means(edges, None if self._trend else rows[:4])
+
+
+def _shapes(cells: Cells, laws: Laws) -> Array:
+    """Rows a and b of the cells' cubics, and the narrowest and widest that each cell may be."""
+    rows, widths = np.zeros((4, len(cells.x))), cells.widths
+    rows[:2] = cells.cubics[2:]
+    _, mass, a, b = cells.cubics[:, :-1]
+    back, front = mass - a, mass + a + b  # the densities at a cell's ends, times its width
+    narrowest, widest = widths_allowed(np.maximum(back, front), np.minimum(back, front), laws)
+    np.minimum(np.maximum(narrowest, widths / 2), widths, out=rows[2, :-1])
+    np.maximum(np.minimum(widest, 2 * widths), widths, out=rows[3, :-1])
+    return rows
+
+
+def in_range(density: Array, laws: Laws) -> bool:
+    slack = _ROUNDING * laws.high
+    return bool(laws.low - slack <= density.min() and density.max() <= laws.high + slack)
+
+
+def widths_allowed(most: Array, least: Array, laws: Laws) -> tuple[Array, Array]:
+    """The narrowest cells for the one mass, and the widest for the other, in the laws' range."""
+    widest = least * ((1 + _ROUNDING) / laws.low) if laws.low else np.full(len(least), np.inf)
+    return most * ((1 - _ROUNDING) / (laws.high or 1)), widest
+
+
+def trends(cells: Cells) -> set[int]:
+    """Holds 1 if the density never falls along the road, and −1 if it never rises."""
+    rounding = 1e-10 * cells.density.max()
+    holds = {1: cells.rises.min() >= -rounding, -1: cells.rises.max() <= rounding}
+    return {sign for sign in holds if holds[sign]}
+
+
+def held(cells: Cells, narrowest: Array, widest: Array, trend: int) -> Cells:
+    """The cells with their widths in range, and their densities rising or falling by `trend`."""
+    widths = cells.widths
+    allowed = np.minimum(np.maximum(widths, narrowest), widest)
+    if trend:
+        q = trend * np.maximum.accumulate(trend * cells.mass / allowed)
+        np.divide(cells.mass, q, out=allowed, where=(q > 0) & (cells.mass > 0))
+    excess = allowed - widths
+    if not excess.any():
+        return cells
+    if cells.ring:  # the ring keeps its length: cells with room to spare make up the difference
+        surplus = excess.sum()
+        room = np.minimum(allowed - narrowest if surplus > 0 else widest - allowed, widths)
+        excess -= surplus * room / max(room.sum(), abs(surplus), 1e-300)
+    x = cells.x.copy()
+    x[:-1] -= np.cumsum(excess[::-1])[::-1]
+    return cells.moved_to(x)

@@ -11,11 +11,12 @@ from nlcl_core.problem.initial import (
 )
 from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, fold, named_shape, shape_of
 from nlcl_core.problem.model import Course, Laws, Model, identity
-from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming
+from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reworded
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record, Solver
 from nlcl_core.problem.problem import Problem, as_time_step, density_bounds
 from nlcl_core.problem.road import Road
 from nlcl_core.problem.stopping import Slowing, slowing_of
+from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
     "ABOVE_CFL",
@@ -45,12 +46,15 @@ __all__ = [
     "as_time_step",
     "density_bounds",
     "fold",
+    "function_cut",
     "grid_means",
     "identity",
     "named_shape",
     "naming",
+    "reworded",
     "shape_of",
     "slowing_of",
     "steady",
+    "table_cut",
     "table_profile",
 ]

@@ -108,7 +108,13 @@ def naming(key: str, index: int) -> Iterator[None]:
         yield
     except InputError as error:
         name = f"{key.removesuffix('s').capitalize()} {index + 1}"
-        raise type(error)(f"{name}{',' if error.key else ''} {error}", key) from None
+        raise reworded(error, f"{name}{',' if error.key else ''} {error}", key) from None
+
+
+def reworded(error: InputError, reason: str, key: str) -> InputError:
+    other = type(error)(reason, key)
+    other.unknown_name = error.unknown_name
+    return other
 
 
 def _require_on(road: Road, x: float, name: str) -> None:

@@ -36,6 +36,7 @@ class Record:
         self.crossed = np.zeros((frames, 2))  # mass through the window's two ends so far
         # Drivers in the window also see these cells to its right; beyond, the road is constant.
         self.ahead: list[Array] = [np.empty(0)] * frames
+        self.joined = np.empty((frames, 0))  # the density that ramps have added to their cells
         self.frames = 0
 
     def add(self, density: Array, ahead: Array, inflow: float, outflow: float) -> None:

@@ -14,6 +14,7 @@ from nlcl_core.scenario.posing import (
     formulas_of,
     general_model,
     methods_for,
+    model_of,
     objects_of,
     own_parameters,
     parameter_values,
@@ -31,6 +32,7 @@ from nlcl_core.scenario.scenario import (
     units_of,
 )
 from nlcl_core.scenario.scenario_files import load_keys, parse_keys, to_json, to_toml
+from nlcl_core.scenario.together import SharedPlan
 from nlcl_core.scenario.units import Unit, Units
 
 __all__ = [
@@ -43,6 +45,7 @@ __all__ = [
     "Parameter",
     "Plan",
     "Scenario",
+    "SharedPlan",
     "Unit",
     "Units",
     "assign",
@@ -54,6 +57,7 @@ __all__ = [
     "load_keys",
     "load_run",
     "methods_for",
+    "model_of",
     "objects_of",
     "own_parameters",
     "parameter_values",

@@ -1,10 +1,12 @@
 """From a scenario's keys to the problem that a solver is given."""
 
 import dataclasses
+import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from nlcl_core.base import Composed, Function, Progress
+from nlcl_core.base import Composed, Function, Progress, with_limits
 from nlcl_core.formula import PARAMETERS, Formula, Program, parse
 from nlcl_core.problem import (
     NAMED_KERNELS,
@@ -19,9 +21,11 @@ from nlcl_core.problem import (
     Shape,
     about_an_end,
     density_bounds,
+    function_cut,
     identity,
     slowing_of,
     steady,
+    table_cut,
     table_profile,
 )
 from nlcl_core.scenario.parameters import Parameter, with_range
@@ -32,6 +36,7 @@ if TYPE_CHECKING:
     from nlcl_core.scenario.scenario import Scenario
 
 FORMULA_KEYS = ("v1", "v2", "kernel", "initial")
+_NUMBER = re.compile(r"[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?")
 
 
 class Plan:
@@ -54,7 +59,24 @@ def _doubts(scenario: "Scenario") -> list[str]:
     ends = [key for key in END_KEYS if getattr(scenario, key) != "initial"]
     if ends and scenario.road != "section":
         doubts.append(f"Only a section has ends, so this road ignores {' and '.join(ends)}.")
-    return doubts
+    return doubts + _window_cut(scenario) if scenario.road == "open" else doubts
+
+
+def _window_cut(scenario: "Scenario") -> list[str]:
+    profile, road = profile_of(scenario), _road(scenario)
+    if not isinstance(scenario.initial, str):
+        return table_cut(scenario.initial, profile, road)
+    values = parameter_values(scenario)
+    numbers = [float(text) for text in _NUMBER.findall(scenario.initial)]
+    numbers += [values[name] for name in sorted(_formula(scenario, "initial").parameters)]
+    return _typed_cut(_program(scenario, "initial"), profile, road, tuple(numbers))
+
+
+@lru_cache(maxsize=16)
+def _typed_cut(
+    program: Program, profile: Profile, road: Road, numbers: tuple[float, ...]
+) -> list[str]:
+    return function_cut(program, profile, road, [*numbers, *(-number for number in numbers)])
 
 
 def formulas_of(scenario: "Scenario") -> dict[str, Formula]:
@@ -87,16 +109,17 @@ def parameter_values(scenario: "Scenario") -> dict[str, float]:
     return {name: getattr(scenario, name) for name in PARAMETERS} | own
 
 
-def general_model(scenario: "Scenario") -> Model:
+def general_model(scenario: "Scenario", values: Mapping[str, float] | None = None) -> Model:
     """V1, V2 and γ as typed, whichever special case the scenario asks for."""
-    shape = scenario.kernel if scenario.kernel in NAMED_KERNELS else None
-    kernel = Kernel(shape or _typed_shape(_program(scenario, "kernel")), eta=scenario.eta)
-    return Model(v1=_program(scenario, "v1"), v2=_program(scenario, "v2"), kernel=kernel)
+    values = values or parameter_values(scenario)
+    v1, v2, typed = (_formula(scenario, key).bind(values) for key in ("v1", "v2", "kernel"))
+    shape = scenario.kernel if scenario.kernel in NAMED_KERNELS else _typed_shape(typed)
+    return Model(v1=v1, v2=v2, kernel=Kernel(shape, eta=values["eta"]))
 
 
 def problem_of(scenario: "Scenario") -> Problem:
     return pose(
-        _model(scenario),
+        model_of(scenario),
         profile_of(scenario),
         _road(scenario),
         scenario.t_end,
@@ -132,8 +155,9 @@ def _require_finite(v1: Function, v2: Function, low: float, high: float) -> None
     Laws(Model(v1=v1, v2=v2, kernel=None), low, high).require_finite()
 
 
-def _model(scenario: "Scenario") -> Model:
-    general = general_model(scenario)
+def model_of(scenario: "Scenario", values: Mapping[str, float] | None = None) -> Model:
+    """The special case that is asked for. `values` stand in for those of all the sliders."""
+    general = general_model(scenario, values)
     law = general.v1 if scenario.compare == "same-v1" else Composed(general.v1, general.v2)
     match scenario.model:
         case "velocity":
@@ -193,7 +217,7 @@ def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profil
 
 @lru_cache(maxsize=16)
 def _typed_profile(program: Program, start: float, end: float) -> Profile:
-    return Profile(program, program.breaks(start, end), start, end)
+    return Profile(with_limits(program, start, end), program.breaks(start, end), start, end)
 
 
 @lru_cache(maxsize=16)

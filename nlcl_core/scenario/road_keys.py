@@ -21,6 +21,7 @@ from nlcl_core.problem import (
     about_an_end,
     as_points,
     naming,
+    reworded,
 )
 from nlcl_core.scenario.frozen import FrozenDict, FrozenList, from_text
 
@@ -86,7 +87,7 @@ def _as_object(entry: object, key: str, names: Collection[str]) -> FrozenDict:
         try:
             values[name] = _number_or_formula(value, key, names)
         except InputError as error:
-            raise type(error)(error.reason, name) from None
+            raise reworded(error, error.reason, name) from None
     return FrozenDict(values)
 
 

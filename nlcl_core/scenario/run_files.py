@@ -23,6 +23,8 @@ def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
     """The facts and arrays from which, with its scenario, a run can be put together again."""
     context = context_of(run)
     arrays = {name: getattr(run, name) for name in _ARRAYS} | {"ahead": context.ahead}
+    if context.joined.size:
+        arrays["joined"] = context.joined
     if context.markers:
         arrays |= {"marker_x": context.markers.x, "marker_mass": context.markers.mass}
     return {name: getattr(run, name) for name in _FACTS}, arrays
@@ -37,10 +39,11 @@ def from_parts(
     stored: dict[str, Any] = {name: arrays[name] for name in _ARRAYS}
     stored |= {name: facts[name] for name in _FACTS}
     stored["warnings"] = tuple(facts["warnings"])
+    joined = arrays["joined"] if "joined" in arrays else np.empty((len(stored["t"]), 0))
     return Solution(
         **stored,
         scenario=scenario,
-        _context=Context(problem.laws, problem.road, arrays["ahead"], markers),
+        _context=Context(problem, arrays["ahead"], markers, joined),
     )
 
 

@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlcl_core.base import Array, for_a_loop
-from nlcl_core.problem import Laws, Road
+from nlcl_core.base import Array, within
+from nlcl_core.problem import Laws, Objects, Problem, Road
 from nlcl_core.solvers.characteristics import Cells
-from nlcl_core.solvers.grid import LookAhead
+from nlcl_core.solvers.grid import Lights, Readings, Sight, ramps_of
 
 if TYPE_CHECKING:
     from nlcl_core.scenario import Scenario
@@ -20,10 +21,27 @@ if TYPE_CHECKING:
 class Context:
     """What lies behind a solution, from which speeds, cars and checks are worked out."""
 
-    laws: Laws
-    road: Road
+    problem: Problem
     ahead: Array  # (frames, any): the cells right of the window, ending in the far state
     markers: Cells | None
+    joined: Array  # (frames, the ramps' cells): the density that ramps have added so far
+
+    @property
+    def laws(self) -> Laws:
+        return self.problem.laws
+
+    @property
+    def road(self) -> Road:
+        return self.problem.road
+
+    @property
+    def objects(self) -> Objects:
+        return self.problem.objects
+
+    @cached_property
+    def ramp_cells(self) -> NDArray[np.intp]:
+        ramps = ramps_of(self.problem)
+        return ramps.cells if ramps else np.empty(0, np.intp)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -51,7 +69,7 @@ class Solution:
 
     @property
     def dx(self) -> float:
-        """The cells' true width, which on a ring may differ a little from the one asked for."""
+        """The cells' true width, which off the open road may differ from the one asked for."""
         return self._context.road.cell_width
 
     @cached_property
@@ -72,10 +90,31 @@ class Solution:
         return float(self.density.min()), float(self.density.max())
 
     @property
+    def ramp_inflow(self) -> Array:
+        """The mass that has joined by ramps by each frame, less that which has left by them."""
+        joined: Array = self._context.joined.sum(axis=1) * self.dx
+        return joined
+
+    @cached_property
     def mass_error(self) -> float:
-        """The largest gap between the change of mass in the window and what crossed its ends."""
+        """The largest gap between the change of mass and what came and went by ends and ramps."""
         mass = self.density.sum(axis=1) * self.dx
-        return float(np.abs(mass - mass[0] - self.inflow + self.outflow).max())
+        return float(np.abs(mass - mass[0] - self.inflow + self.outflow - self.ramp_inflow).max())
+
+    def passed(self, x: float) -> Array:
+        """The mass that has crossed x by each frame. At a light's x, that is its line."""
+        context, road = self._context, self._context.road
+        slack = road.cell_width / 2 if road.endless else 1e-12 * road.length
+        x = within(x, "x", road.x_min - slack, road.x_max + slack)
+        place = road.in_cells(x)
+        if any(abs(light.x - x) <= 1e-9 * road.length for light in context.objects.lights):
+            place = road.nearest_edge(x)
+        behind = np.clip(place - np.arange(road.cells), 0, 1)  # each cell's share
+        gained = (self.density - self.density[0]) @ behind
+        passed: Array = self.inflow + self.dx * (
+            context.joined @ behind[context.ramp_cells] - gained
+        )
+        return passed
 
 
 def context_of(run: Solution) -> Context:
@@ -90,19 +129,25 @@ def density_range(run: Solution) -> tuple[float, float]:
 def averages(run: Solution, frames: Sequence[int]) -> Array:
     """w at the cell centres in the given frames."""
     context = context_of(run)
-    laws, cells = context.laws, len(run.x)
+    laws, road, cells = context.laws, context.road, len(run.x)
     result = np.empty((len(frames), cells))
-    look_ahead = laws.kernel and LookAhead(laws.kernel.weights(run.dx), ring=context.road.ring)
-    v2 = for_a_loop(laws.v2)
+    readings = Readings(laws, road, context.objects, context.problem.slowing)
+    sight = laws.kernel and Sight(readings, laws.kernel.weights(run.dx), ring=road.ring)
+    lights = Lights(road, context.objects.lights)
     with np.errstate(all="ignore"):
         for row, frame in zip(result, frames, strict=True):
-            reading = v2(np.concatenate([run.density[frame], context.ahead[frame]]))
-            if look_ahead:
-                at_edges = look_ahead(reading)
-                np.add(at_edges[:cells], at_edges[1 : cells + 1], out=row)
-                row *= 0.5
-            else:
-                row[:] = reading[:cells]
+            q = np.concatenate([run.density[frame], context.ahead[frame]])
+            if not sight:
+                readings.arrange(0, len(q))
+                row[:] = readings(q)[:cells]
+                continue
+            red, _ = lights.at(float(run.t[frame]))
+            sight.arrange(0, len(q), red)
+            at_edges = sight(q)
+            np.add(at_edges[:cells], at_edges[1 : cells + 1], out=row)
+            for line in filter(None, red):
+                row[line - 1] = at_edges[line - 1] + readings.standing
+            row *= 0.5
     return result
 
 

@@ -2,35 +2,45 @@
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from nlcl_core.base import InputError, Progress, one_of, positive, require, whole
+from nlcl_core.base import InputError, Progress, on_arrays, one_of, positive, require, whole
 from nlcl_core.problem import (
     Ends,
+    Kernel,
     Laws,
     Model,
     Objects,
-    Outcome,
     Problem,
     Profile,
     Road,
     Solver,
+    as_points,
     as_profile,
     as_time_step,
     density_bounds,
+    function_cut,
     slowing_of,
     steady,
+    table_cut,
 )
 from nlcl_core.solvers.characteristics import Cells, Characteristics
-from nlcl_core.solvers.grid import Godunov, LocalGodunov, Marching
+from nlcl_core.solvers.grid import Godunov, LaxFriedrichs, LocalGodunov, Marching, Muscl, Scheme
+from nlcl_core.solvers.promises import broken_promises, caveats
 from nlcl_core.solvers.solution import Context, Solution
 
-METHODS = ("godunov", "characteristics")
+_SCHEMES: dict[str, Callable[[Problem, Kernel], Scheme]] = {
+    "godunov": Godunov,
+    "lax-friedrichs": LaxFriedrichs,
+    "muscl": Muscl,
+}
+METHODS = ("godunov", "characteristics", "lax-friedrichs", "muscl")
 # Part of every cache key. Raise it with any change that alters a number in a solution.
-SOLVER_VERSION = 1
+SOLVER_VERSION = 2
 
 
 def solve(
@@ -49,7 +59,14 @@ def solve(
     `progress` is called now and then with the fraction done; it may raise to end the run.
     """
     problem = pose(model, as_profile(initial, road), road, t_end, frames, time_step)
-    return run_solver(problem, plan(problem, method), progress)
+    run = run_solver(problem, plan(problem, method), progress)
+    if not road.endless:
+        return run
+    if callable(initial):
+        cut = function_cut(on_arrays(initial, road.x_min), problem.initial, road)
+    else:
+        cut = table_cut(as_points(initial), problem.initial, road)
+    return replace(run, warnings=(*cut, *run.warnings))
 
 
 def pose(
@@ -88,14 +105,18 @@ def plan(problem: Problem, method: str) -> Solver:
     method, kernel = one_of(method, "method", METHODS), problem.laws.kernel
     if not max(problem.laws.speed.size, problem.laws.reading.size) < 1e50:
         raise InputError("V1 or V2 gives values above 1e50. Scale the formulas down.", "v1")
-    if problem.road.section or problem.objects:
-        raise InputError("cannot solve a section, lights, zones or ramps.", "method")
+    if kernel and not takes(method, problem.road, problem.objects):
+        what = "lights, zones or ramps" if problem.objects else "a section"
+        raise InputError(
+            f"characteristics cannot solve {what}. Use muscl, godunov or lax-friedrichs.",
+            "method",
+        )
     solver: Solver
     with np.errstate(all="ignore"):
         if kernel is None:
             solver = Marching(problem, LocalGodunov(problem))
-        elif method == "godunov":
-            solver = Marching(problem, Godunov(problem, kernel))
+        elif method in _SCHEMES:
+            solver = Marching(problem, _SCHEMES[method](problem, kernel))
         else:
             solver = Characteristics(problem, kernel)
     solver.cost.require_allowed()
@@ -113,8 +134,10 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
     ahead = np.full((frames, width), problem.initial.right)
     for row, cells in zip(ahead, record.ahead, strict=False):
         row[: len(cells)] = cells
+    if problem.ends:
+        ahead[:, -1] = problem.ends.at(problem.times[:frames])[:, 1]
     markers = Cells(*outcome.markers, problem.road.ring) if outcome.markers else None
-    return Solution(
+    run = Solution(
         t=problem.times[:frames],
         density=record.density[:frames],
         inflow=record.crossed[:frames, 0],
@@ -122,10 +145,12 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
         time_step=float(outcome.time_step),
         steps=outcome.steps,
         seconds=time.thread_time() - started,
-        warnings=_warnings(problem, outcome),
+        warnings=caveats(problem, outcome),
         stopped_at=outcome.stopped_at,
-        _context=Context(problem.laws, problem.road, ahead, markers),
+        _context=Context(problem, ahead, markers, record.joined[:frames]),
     )
+    broken = broken_promises(run, problem)
+    return replace(run, warnings=(*run.warnings, *broken)) if broken else run
 
 
 @cache
@@ -136,15 +161,3 @@ def _keep_freed_memory() -> None:
     32 MiB), which made a solver's temporary arrays cost more than its arithmetic.
     """
     np.empty(4_000_000)
-
-
-def _warnings(problem: Problem, outcome: Outcome) -> tuple[str, ...]:
-    warnings = []
-    if failed := [f"“{name}”" for name, holds in problem.laws.conditions.items() if not holds]:
-        warnings.append(
-            f"The maximum principle does not apply: {' and '.join(failed)} "
-            f"{'fails' if len(failed) == 1 else 'fail'}. The density may leave its initial range."
-        )
-    if outcome.cars_reversed:
-        warnings.append("The speed is negative in places, so cars reverse there.")
-    return (*warnings, *outcome.warnings)

@@ -1,47 +1,108 @@
 """The local model ∂t q + ∂x f(q) = 0, with Godunov's flux for any f, concave or not.
 
-Between rising states the flux is the minimum of f, between falling ones its maximum.
+Between rising states the flux is the minimum of f, between falling ones its maximum. A zone caps
+the speed in f. Where f changes, the flux is the lesser of what the cell behind can send (demand)
+and the cell ahead can take (supply).
 """
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from nlcl_core.base import Array, refine_peak
+from nlcl_core.base import Array, Function, refine_peak
 from nlcl_core.problem import Course, Laws, Problem
+from nlcl_core.solvers.grid.placing import Limits, Patch
+from nlcl_core.solvers.grid.scheme import Scheme
 
 
-class LocalGodunov:
-    reach = 1
+class _Flux:
+    """One f over a range of densities."""
 
-    def __init__(self, problem: Problem) -> None:
-        laws = problem.laws
-        self._flux, self._dx = laws.flux, problem.road.cell_width
-        course = Course(laws.flux, laws.low, laws.high)
-        self._peaks, self._troughs = self._turns(course, 1), self._turns(course, -1)
-        self.signal_speed = course.slope
-        self.published_step = 0.9 * self.cfl_step(laws)  # the paper has none for this model
-        self.relative_cost = 1.0 + (len(self._peaks) + len(self._troughs)) / 2
-        self.may_reverse = self.cars_reversed = course.low < -1e-12
+    def __init__(self, function: Function, laws: Laws) -> None:
+        self._function = function
+        self.course = Course(function, laws.low, laws.high)
+        self.peaks, self.troughs = self._turns(1), self._turns(-1)
 
-    def cfl_step(self, laws: Laws) -> float:
-        return self._dx / self.signal_speed if self.signal_speed else math.inf
-
-    def fluxes(self, q: Array) -> Array:
-        f = self._flux(q)
+    def between(self, q: Array, f: Array) -> Array:
         left, right = q[:-1], q[1:]
         flux = np.where(left <= right, np.minimum(f[:-1], f[1:]), np.maximum(f[:-1], f[1:]))
-        for state, value in self._troughs:
+        for state, value in self.troughs:
             np.minimum(flux, value, out=flux, where=(left < state) & (state < right))
-        for state, value in self._peaks:
+        for state, value in self.peaks:
             np.maximum(flux, value, out=flux, where=(right < state) & (state < left))
         return flux
 
-    def _turns(self, course: Course, sign: int) -> list[tuple[float, float]]:
+    def demand(self, q: float, f: float) -> float:
+        return max([f, *(value for state, value in self.peaks if state < q)])
+
+    def supply(self, q: float, f: float) -> float:
+        return max(f, self.course.y.item(-1), *(value for state, value in self.peaks if state > q))
+
+    def _turns(self, sign: int) -> list[tuple[float, float]]:
         """The inner maxima (sign 1) or minima (−1) of f, as (q, f(q))."""
-        y = np.pad(sign * course.y, 1, constant_values=-np.inf)
-        x = np.pad(course.x, 1, mode="edge")
+        y = np.pad(sign * self.course.y, 1, constant_values=-np.inf)
+        x = np.pad(self.course.x, 1, mode="edge")
         tops = 1 + np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:]))
-        states = refine_peak(lambda q: sign * self._flux(q), x[tops - 1], x[tops + 1])
+        states = refine_peak(lambda q: sign * self._function(q), x[tops - 1], x[tops + 1])
         states = states[(states > x[0]) & (states < x[-1])]
-        return list(zip(states.tolist(), self._flux(states).tolist(), strict=True))
+        return list(zip(states.tolist(), self._function(states).tolist(), strict=True))
+
+
+class LocalGodunov(Scheme):
+    reach = 1
+
+    def __init__(self, problem: Problem) -> None:
+        self._laws, self._road = laws, road = problem.laws, problem.road
+        self._free = free = _Flux(laws.flux, laws)
+        self.signal_speed = free.course.slope
+        if road.section or problem.objects:
+            # A queue that closes up meets the bound exactly, and a sampled slope falls a bit short.
+            self.signal_speed *= 1 + 1e-5
+        self.published_step = 0.9 * self.cfl_step(laws)  # the paper has none for this model
+        self.relative_cost = 1.0 + (len(free.peaks) + len(free.troughs)) / 2
+        self.may_reverse = self.cars_reversed = free.course.low < -1e-12
+        zones = problem.objects.zones
+        self._limits = Limits(road, zones, [zone.limit for zone in zones], lower_is_slower=True)
+        self._patches = {
+            patch: _Flux(partial(self._limited_flux, patch), laws) for patch in self._limits.patches
+        }
+        edges = {edge for patch in self._patches for edge in (patch.start, patch.stop)}
+        if road.ring and edges & (seam := {0, road.cells}):
+            edges |= seam
+        self._joints = [(edge, self._flux_in(edge - 1), self._flux_in(edge)) for edge in edges]
+
+    def cfl_step(self, laws: Laws) -> float:
+        return self._road.cell_width / self.signal_speed if self.signal_speed else math.inf
+
+    def arrange(self, laws: Laws, first: int, cells: int, red: Sequence[int]) -> None:
+        self._first = first
+        if self._patches:
+            self._limits.arrange(first - 1, cells + 2)
+
+    def fluxes(self, q: Array) -> Array:
+        if not self._patches:
+            return self._free.between(q, self._laws.flux(q))
+        f = q * self._limits(self._laws.v1(self._laws.v2(q)))
+        if self._road.ring:
+            f[0], f[-1] = f[-2], f[1]
+        flux = self._free.between(q, f)
+        for patch, limited in self._patches.items():
+            start, stop = patch.start - self._first + 1, patch.stop - self._first + 1
+            if stop - start > 1:
+                flux[start : stop - 1] = limited.between(q[start:stop], f[start:stop])
+        for edge, behind, ahead in self._joints:
+            j = edge - self._first
+            demand = behind.demand(q.item(j), f.item(j))
+            flux[j] = min(demand, ahead.supply(q.item(j + 1), f.item(j + 1)))
+        return flux
+
+    def _limited_flux(self, patch: Patch, q: Array) -> Array:
+        speed = self._laws.v1(self._laws.v2(q))
+        return q * (speed - sum(share * np.maximum(speed - cap, 0) for share, cap in patch.shares))
+
+    def _flux_in(self, cell: int) -> _Flux:
+        cell = cell % self._road.cells if self._road.ring else cell
+        inside = (flux for patch, flux in self._patches.items() if patch.start <= cell < patch.stop)
+        return next(inside, self._free)

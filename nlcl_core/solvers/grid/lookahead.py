@@ -3,6 +3,7 @@
 No method here carries a running sum along the road, so each is as accurate as the plain sum.
 """
 
+import copy
 from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
@@ -32,6 +33,12 @@ class LookAhead:
     @property
     def relative_cost(self) -> float:
         return 1.0 if self._blocks or len(self._weights) <= _PLAIN_UP_TO else 2.5
+
+    def on_an_open_road(self) -> "LookAhead":
+        """Another, with the same weights and buffers of its own."""
+        other = copy.copy(self)
+        other._ring, other._cells = False, 0
+        return other
 
     def __call__(self, values: Array) -> Array:
         """The result is overwritten by the next call."""

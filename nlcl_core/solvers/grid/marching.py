@@ -1,43 +1,28 @@
-"""The time loop of the finite-volume schemes, on a ring or on an endless road.
+"""The time loop of the finite-volume schemes, on a ring, a section or an endless road.
 
 Of the endless road only a stretch is kept, chosen anew every few steps:
 
     constant │ disturbed, but too far left │       kept        │ constant
              │ to reach the window in time │  [   window   ]   │
 
-Nothing travels right faster than one cell a step, which fixes the right end. Drivers react far
+Nothing travels right faster than one cell a stage, which fixes the right end. Drivers react far
 upstream at once, so the left end is tried, and moved if the disturbance came near it.
 """
 
 import math
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
 from nlcl_core.base import Array, Progress, aligned_zeros, limit
 from nlcl_core.problem import ABOVE_CFL, Cost, Laws, Outcome, Problem, Record, grid_means
+from nlcl_core.solvers.grid.fluxes import Fluxes
+from nlcl_core.solvers.grid.placing import ramps_of
+from nlcl_core.solvers.grid.scheme import Scheme
 
 _STRIDE = 64  # steps between two choices of the stretch
 _UNDISTURBED = 1e-13  # relative to the highest density
 _WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
-
-
-class Scheme(Protocol):
-    reach: int  # how many cells ahead a flux depends on
-    published_step: float
-    signal_speed: float  # the fastest that anything travels to the right
-    relative_cost: float
-    may_reverse: bool
-    cars_reversed: bool
-
-    def cfl_step(self, laws: Laws) -> float: ...
-
-    def fluxes(self, q: Array) -> Array:
-        """The n + 1 fluxes of n cells, given with one ghost cell at each end.
-
-        The next call may overwrite them.
-        """
 
 
 @dataclass
@@ -46,6 +31,7 @@ class _State:
     first: int  # index of its first cell; the window starts at 0
     laws: Laws  # over the densities met so far
     dt: float
+    joined: Array  # the density that ramps have added to their cells
     t: float = 0.0
     steps: int = 0
     frames: int = 1
@@ -64,9 +50,14 @@ class Marching:
         # Under the maximum principle nothing needs watching, and the time step is fixed.
         self._bounded = problem.laws.keep_bounds and self._stable
         scheme.may_reverse |= not self._bounded
-        steps = problem.t_end / self._dt
-        cells = self._road.cells + (0 if self._road.ring else self._range_of_influence(0.0))
-        self.cost = Cost(cells, steps, steps * (cells * scheme.relative_cost + _WORK_PER_STEP))
+        self._fluxes, self._ramps = Fluxes(problem, scheme), ramps_of(problem)
+        objects = problem.objects
+        self._object_edges = [self._road.nearest_edge(x) for x in objects.places]
+        steps = problem.t_end / self._dt + self._fluxes.switches
+        cells = self._road.cells + (self._range_of_influence(0.0) if self._road.endless else 0)
+        overhead = scheme.stages * (1 + len(objects.lights) + 0.2 * len(objects.zones))
+        a_step = cells * scheme.relative_cost * (1.5 if objects else 1) + overhead * _WORK_PER_STEP
+        self.cost = Cost(cells, steps, steps * a_step)
 
     def run(self, progress: Progress) -> Outcome:
         problem = self._problem
@@ -77,7 +68,10 @@ class Marching:
                 "so the run may oscillate or blow up."
             )
         means = grid_means(problem.initial, self._road)
-        state = _State(means, 0 if self._road.ring else -1, problem.laws, self._dt)
+        joined = np.zeros(self._ramps.size if self._ramps else 0)
+        state = _State(means, (self._road.cells - len(means)) // 2, problem.laws, self._dt, joined)
+        if self._ramps:
+            outcome.record.joined = np.zeros((len(problem.times), len(self._ramps.cells)))
         self._record(outcome.record, state.q, state.first, 0.0, 0.0)
         guard = 2 * _STRIDE + min(6 * self._scheme.reach, 4 * self._road.cells)
         work = 0.0
@@ -119,19 +113,23 @@ class Marching:
         remaining = max(self._problem.t_end - t, 0.0)
         carried = self._scheme.signal_speed * remaining / self._dx
         # Upwinding spreads a signal like a binomial variable; this is its far tail.
-        return math.ceil(min(remaining / self._dt + 2, carried + 10 * math.sqrt(carried) + 32))
+        at_most = self._scheme.reach_back * (remaining / self._dt + 2 + self._fluxes.switches)
+        return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32))
 
     def _disturbed(self, q: Array, far_state: float) -> np.typing.NDArray[np.intp]:
         return np.flatnonzero(np.abs(q - far_state) > _UNDISTURBED * self._problem.initial.high)
 
     def _stretch(self, state: _State, guard: int) -> tuple[int, int, bool]:
         """The cells to keep for the next stride, and whether the left end must stay undisturbed."""
-        if self._road.ring:
+        if not self._road.endless:
             return 0, self._road.cells, False
         initial = self._problem.initial
         behind, ahead = (self._disturbed(state.q, far) for far in (initial.left, initial.right))
         back = state.first + int(behind[0] if behind.size else len(state.q))
         front = state.first + int(ahead[-1] if ahead.size else 0)
+        if self._object_edges:  # they may start a disturbance at any time
+            back = min(back, min(self._object_edges) - 1)
+            front = max(front, max(self._object_edges) + 1)
         first, edge_matters = min(back, front) - guard, True
         # An unstable run amplifies rounding everywhere, so it too needs an end. That one lies
         # far back and stands still, lest a disturbance that starts there change the time step.
@@ -139,7 +137,8 @@ class Marching:
         if first <= (cut := -(self._range_of_influence(state.t) if self._bounded else far_back)):
             first, edge_matters = cut, False
         # Rounding up the length lets the look-ahead sum keep its buffers for longer.
-        length = -(-(max(front, first) + _STRIDE + 2 - first) // _STRIDE) * _STRIDE
+        needed = max(front, first) + self._scheme.stages * _STRIDE + 2 - first
+        length = -(-needed // _STRIDE) * _STRIDE
         return first, first + length, edge_matters
 
     def _take(self, q: Array, first: int, start: int, stop: int) -> Array:
@@ -155,17 +154,21 @@ class Marching:
         padded = aligned_zeros(stop - first + 9)[7:]  # so that q starts on a cache line
         padded[:] = self._take(before.q, before.first, first - 1, stop + 1)
         q = padded[1:-1]
-        state = replace(before, q=q, first=first)
+        state = replace(before, q=q, first=first, joined=before.joined.copy())
         change = aligned_zeros(len(q))
-        times, ring, cells = self._problem.times.tolist(), self._road.ring, self._road.cells
+        times, fluxes, ramps = self._problem.times.tolist(), self._fluxes, self._ramps
         # Beyond the stretch the flux is the far state's, as it is at the stretch's end.
-        entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, cells))
+        entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, self._road.cells))
         record.frames = state.frames
+        laws, switch = state.laws, -math.inf
         for _ in range(_STRIDE):
-            if ring:
-                padded[0], padded[-1] = q[-1], q[0]
-            dt = state.dt
-            flux = self._scheme.fluxes(padded)
+            if state.t >= switch or state.laws is not laws:
+                laws = state.laws
+                switch = fluxes.arrange(padded, first, laws, state.t, state.dt)
+            dt, end = state.dt, state.t + state.dt
+            if end > switch:
+                dt, end = switch - state.t, switch
+            flux = fluxes.start(state.t, dt)
             np.subtract(flux[1:], flux[:-1], out=change)
             change *= dt / self._dx
             if not self._bounded and self._watch(state, q - change):
@@ -173,17 +176,34 @@ class Marching:
             flux_in, flux_out = flux.item(entry), flux.item(exit_)
             # A frame is a shortened step that the run does not take, so frames cannot steer it.
             while state.frames < len(times) and (part := times[state.frames] - state.t) <= dt:
-                inflow, outflow = state.inflow + part * flux_in, state.outflow + part * flux_out
-                self._record(record, q - part / dt * change, first, inflow, outflow)
-                state.frames += 1
+                if self._scheme.stages == 1:
+                    frame = q - part / dt * change
+                else:
+                    flux = fluxes.shortened(part)
+                    frame = q - part / self._dx * (flux[1:] - flux[:-1])
+                self._add_frame(record, state, frame, part, flux.item(entry), flux.item(exit_))
             q -= change
-            state.t += dt
+            if ramps:
+                ramps.apply(q, first, dt, state.joined)
+            state.t = end
             state.steps += 1
             state.inflow += dt * flux_in
             state.outflow += dt * flux_out
             if state.frames == len(times):
                 break
         return state
+
+    def _add_frame(
+        self, record: Record, state: _State, q: Array, dt: float, flux_in: float, flux_out: float
+    ) -> None:
+        """Finish a step of length dt from `state` that has moved the cars to q."""
+        if ramps := self._ramps:
+            joined = state.joined.copy()
+            ramps.apply(q, state.first, dt, joined)
+            record.joined[state.frames] = joined[ramps.cells - ramps.start]
+        inflow, outflow = state.inflow + dt * flux_in, state.outflow + dt * flux_out
+        self._record(record, q, state.first, inflow, outflow)
+        state.frames += 1
 
     def _watch(self, state: _State, q: Array) -> bool:
         """Let the time step follow a growing range. True if the run has blown up."""
@@ -198,6 +218,7 @@ class Marching:
 
     def _record(self, record: Record, q: Array, first: int, inflow: float, outflow: float) -> None:
         cells = self._road.cells
-        seen = min(max(first + len(q) - cells, 0), self._scheme.reach)
+        beyond = max(first + len(q) - cells, 0) if self._road.endless else 0
+        seen = min(beyond, self._scheme.reach)
         frame = self._take(q, first, 0, cells + seen)
         record.add(frame[:cells], frame[cells:], inflow, outflow)

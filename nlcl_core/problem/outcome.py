@@ -55,6 +55,7 @@ class Outcome:
     time_step: float  # the smallest one used
     steps: int = 0
     markers: tuple[Array, Array] | None = None  # positions and masses at t_end
+    trail: list[tuple[Array, Array]] = field(default_factory=list)  # the markers in every frame
     cars_reversed: bool = False
     stopped_at: float | None = None
     warnings: list[str] = field(default_factory=list)

@@ -12,7 +12,7 @@ import numpy as np
 from nlcl_core.base import Array, InputError, require
 from nlcl_core.scenario.posing import problem_of
 from nlcl_core.scenario.scenario import Scenario
-from nlcl_core.solvers import SOLVER_VERSION, Cells, Context, Solution, context_of
+from nlcl_core.solvers import SOLVER_VERSION, Cells, Context, Solution, Trail, context_of
 
 _FORMAT_VERSION = 1
 _ARRAYS = ("t", "density", "inflow", "outflow")
@@ -25,6 +25,8 @@ def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
     arrays = {name: getattr(run, name) for name in _ARRAYS} | {"ahead": context.ahead}
     if context.joined.size:
         arrays["joined"] = context.joined
+    if context.trail:
+        arrays |= context.trail.to_arrays()
     if context.markers:
         arrays |= {"marker_x": context.markers.x, "marker_mass": context.markers.mass}
     return {name: getattr(run, name) for name in _FACTS}, arrays
@@ -40,10 +42,11 @@ def from_parts(
     stored |= {name: facts[name] for name in _FACTS}
     stored["warnings"] = tuple(facts["warnings"])
     joined = arrays["joined"] if "joined" in arrays else np.empty((len(stored["t"]), 0))
+    trail = Trail.from_arrays(arrays, problem.initial.right)
     return Solution(
         **stored,
         scenario=scenario,
-        _context=Context(problem, arrays["ahead"], markers, joined),
+        _context=Context(problem, arrays["ahead"], markers, joined, trail),
     )
 
 

@@ -1,6 +1,6 @@
 """Choosing and running a solver, the solution, and the exact Riemann solution."""
 
-from nlcl_core.solvers.characteristics import Cells
+from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.riemann import riemann_solution
 from nlcl_core.solvers.solution import (
     Context,
@@ -19,6 +19,7 @@ __all__ = [
     "Cells",
     "Context",
     "Solution",
+    "Trail",
     "averages",
     "context_of",
     "density_range",

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nlcl_core.base import Array, within
 from nlcl_core.problem import Laws, Objects, Problem, Road
-from nlcl_core.solvers.characteristics import Cells
+from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import Lights, Readings, Sight, ramps_of
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ class Context:
     ahead: Array  # (frames, any): the cells right of the window, ending in the far state
     markers: Cells | None
     joined: Array  # (frames, the ramps' cells): the density that ramps have added so far
+    trail: Trail | None = None  # the markers in every frame
 
     @property
     def laws(self) -> Laws:
@@ -129,6 +130,8 @@ def density_range(run: Solution) -> tuple[float, float]:
 def averages(run: Solution, frames: Sequence[int]) -> Array:
     """w at the cell centres in the given frames."""
     context = context_of(run)
+    if context.trail:
+        return context.trail.averages(frames, context.laws, context.road)
     laws, road, cells = context.laws, context.road, len(run.x)
     result = np.empty((len(frames), cells))
     readings = Readings(laws, road, context.objects, context.problem.slowing)

@@ -28,7 +28,7 @@ from nlcl_core.problem import (
     steady,
     table_cut,
 )
-from nlcl_core.solvers.characteristics import Cells, Characteristics
+from nlcl_core.solvers.characteristics import Cells, Characteristics, Trail
 from nlcl_core.solvers.grid import Godunov, LaxFriedrichs, LocalGodunov, Marching, Muscl, Scheme
 from nlcl_core.solvers.promises import broken_promises, caveats
 from nlcl_core.solvers.solution import Context, Solution
@@ -137,6 +137,7 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
     if problem.ends:
         ahead[:, -1] = problem.ends.at(problem.times[:frames])[:, 1]
     markers = Cells(*outcome.markers, problem.road.ring) if outcome.markers else None
+    trail = Trail(outcome.trail, problem.initial.right) if outcome.trail else None
     run = Solution(
         t=problem.times[:frames],
         density=record.density[:frames],
@@ -147,7 +148,7 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
         seconds=time.thread_time() - started,
         warnings=caveats(problem, outcome),
         stopped_at=outcome.stopped_at,
-        _context=Context(problem, ahead, markers, record.joined[:frames]),
+        _context=Context(problem, ahead, markers, record.joined[:frames], trail),
     )
     broken = broken_promises(run, problem)
     return replace(run, warnings=(*run.warnings, *broken)) if broken else run

@@ -4,7 +4,7 @@ A long study has a generator that yields the result so far after every run, whic
 dashboard shows progress, and a plain function that returns the last one.
 """
 
-from nlcl_core.studies.cars import CARS, CarPaths, car_labels, car_paths, follow_cars
+from nlcl_core.studies.cars import CARS, CarPaths, car_labels, car_mass, car_paths, follow_cars
 from nlcl_core.studies.convergence import (
     DEFAULT_GRIDS,
     Convergence,
@@ -27,6 +27,7 @@ __all__ = [
     "Sweep",
     "TheoremCheck",
     "car_labels",
+    "car_mass",
     "car_paths",
     "check_theorems",
     "convergence",

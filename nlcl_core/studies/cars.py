@@ -11,14 +11,16 @@ import numpy as np
 
 from nlcl_core.base import Array, require, whole
 from nlcl_core.solvers import Solution, averages, context_of, speeds
+from nlcl_core.studies.ramp_cars import RampCars
 
 CARS = 24
 _MOST_ARRIVALS = 10  # times the cars at the start
+_MOST_CROWDED = 3  # likewise, at once on a section or a road with objects
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CarPaths:
-    """Arrays of shape (frames, cars), from the last car to the first; NaN outside the window.
+    """Arrays of shape (frames, cars), from the last car to the first; NaN while off the window.
 
     On a ring, positions go on growing lap after lap.
     """
@@ -33,36 +35,74 @@ def car_paths(run: Solution, *, cars: int = CARS) -> CarPaths:
     """Follow `cars` cars that share the window's traffic evenly at t = 0, and those that enter."""
     cars = whole(cars, "cars", least=1)
     require("values", cars * len(run.t) * _MOST_ARRIVALS, key="cars", remedy="Follow fewer cars.")
-    frames = range(len(run.t))
-    return follow_cars(run, car_labels(run, cars), frames, averages(run, frames))
+    frames, labels = range(len(run.t)), car_labels(run, cars)
+    if _has_ramps(run) and (each := car_mass(run, cars)):
+        traffic = RampCars(run, labels, each)
+        x = traffic.positions()[:, traffic.order()]
+    else:
+        x = _positions(run, labels, frames)
+    return _paths(run, x, frames, averages(run, frames))
 
 
 def follow_cars(run: Solution, labels: Array, frames: Sequence[int], average: Array) -> CarPaths:
-    """`average` holds w in the given frames."""
+    """The cars of `car_labels(run, CARS)`, then those from ramps. `average` is w in the frames."""
+    if _has_ramps(run) and (each := car_mass(run, CARS)):
+        x = RampCars(run, labels, each).positions()[list(frames)]
+    else:
+        x = _positions(run, labels, frames)
+    return _paths(run, x, frames, average)
+
+
+def _has_ramps(run: Solution) -> bool:
+    return bool(context_of(run).joined.size)
+
+
+def _positions(run: Solution, labels: Array, frames: Sequence[int]) -> Array:
     road = context_of(run).road
-    edges = road.edges()
-    x, seen = np.empty((2, len(frames), len(labels)))
+    edges, x = road.edges(), np.empty((len(frames), len(labels)))
     behind = np.zeros(len(edges))  # the mass up to each edge, over dx
-    for row, frame in enumerate(frames):
+    for row, frame in zip(x, frames, strict=True):
         np.maximum(run.density[frame], 0).cumsum(out=behind[1:])
         mass = (labels + run.inflow[frame]) / run.dx
         laps = np.floor(mass / behind[-1]) if road.ring else 0.0
         outside = None if road.ring else np.nan
-        place = np.interp(mass - laps * behind[-1], behind, edges, left=outside, right=outside)
-        x[row] = place + laps * road.length
-        seen[row] = np.interp(place, run.x, average[row])
+        row[:] = np.interp(mass - laps * behind[-1], behind, edges, left=outside, right=outside)
+        row += laps * road.length
+    return x
+
+
+def _paths(run: Solution, x: Array, frames: Sequence[int], average: Array) -> CarPaths:
+    road = context_of(run).road
+    places = road.x_min + (x - road.x_min) % road.length if road.ring else x
+    seen = np.empty_like(x)
+    for row, place, w in zip(seen, places, average, strict=True):
+        row[:] = np.interp(place, run.x, w)
     speed = np.where(np.isnan(x), np.nan, speeds(run, seen))
     return CarPaths(t=run.t[list(frames)], x=x, speed=speed, average=seen)
 
 
+def _masses(run: Solution) -> tuple[float, float, float]:
+    """What the window holds at t = 0, and what enters at its left and right end."""
+    start = float(run.density[0].sum()) * run.dx
+    if context_of(run).road.ring:
+        return start, 0.0, 0.0
+    return start, float(run.inflow.max()), float(-run.outflow.min())
+
+
+def car_mass(run: Solution, cars: int) -> float:
+    """The mass that one car stands for; 0 on a road that stays empty."""
+    context, (start, from_left, from_right) = context_of(run), _masses(run)
+    from_ramps = float(np.maximum(np.diff(context.joined, axis=0), 0).sum()) * run.dx
+    mass = max(start, (from_left + from_right + from_ramps) / _MOST_ARRIVALS)
+    if context.road.section or context.objects:  # such a road may start empty, and fill up
+        mass = max(mass, float(run.density.sum(axis=1).max()) * run.dx / _MOST_CROWDED)
+    return mass / cars if mass / cars >= 1e-12 else 0.0
+
+
 def car_labels(run: Solution, cars: int) -> Array:
     """The mass between the window's left end and each car at t = 0; negative for later arrivals."""
-    mass = float(run.density[0].sum()) * run.dx
-    ring = context_of(run).road.ring
-    from_left = 0.0 if ring else float(run.inflow.max())
-    from_right = 0.0 if ring else float(-run.outflow.min())
-    each = max(mass / cars, (from_left + from_right) / (_MOST_ARRIVALS * cars))
-    if each < 1e-12:
+    if not (each := car_mass(run, cars)):
         return np.empty(0)
-    first, stop = -round(from_left / each), round((mass + from_right) / each)
+    start, from_left, from_right = _masses(run)
+    first, stop = -round(from_left / each), round((start + from_right) / each)
     return (np.arange(first, stop, dtype=np.float64) + 0.5) * each

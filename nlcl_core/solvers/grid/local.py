@@ -6,8 +6,9 @@ and the cell ahead can take (supply).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from nlcl_core.base import Array, Function, refine_peak
 from nlcl_core.problem import Course, Laws, Problem
 from nlcl_core.solvers.grid.placing import Limits, Patch
 from nlcl_core.solvers.grid.scheme import Scheme
+
+_Turns: TypeAlias = Sequence[tuple[float | Array, float | Array]]  # q and f(q)
 
 
 class _Flux:
@@ -24,15 +27,6 @@ class _Flux:
         self._function = function
         self.course = Course(function, laws.low, laws.high)
         self.peaks, self.troughs = self._turns(1), self._turns(-1)
-
-    def between(self, q: Array, f: Array) -> Array:
-        left, right = q[:-1], q[1:]
-        flux = np.where(left <= right, np.minimum(f[:-1], f[1:]), np.maximum(f[:-1], f[1:]))
-        for state, value in self.troughs:
-            np.minimum(flux, value, out=flux, where=(left < state) & (state < right))
-        for state, value in self.peaks:
-            np.maximum(flux, value, out=flux, where=(right < state) & (state < left))
-        return flux
 
     def demand(self, q: float, f: float) -> float:
         return max([f, *(value for state, value in self.peaks if state < q)])
@@ -63,6 +57,9 @@ class LocalGodunov(Scheme):
         self.published_step = 0.9 * self.cfl_step(laws)  # the paper has none for this model
         self.relative_cost = 1.0 + (len(free.peaks) + len(free.troughs)) / 2
         self.may_reverse = self.cars_reversed = free.course.low < -1e-12
+        self._troughs: _Turns = free.troughs
+        self._peaks: _Turns = free.peaks
+        self._stretch = (0, 0)
         zones = problem.objects.zones
         self._limits = Limits(road, zones, [zone.limit for zone in zones], lower_is_slower=True)
         self._patches = {
@@ -77,23 +74,39 @@ class LocalGodunov(Scheme):
         return self._road.cell_width / self.signal_speed if self.signal_speed else math.inf
 
     def arrange(self, laws: Laws, first: int, cells: int, red: Sequence[int]) -> None:
-        self._first = first
-        if self._patches:
-            self._limits.arrange(first - 1, cells + 2)
+        if not self._patches or (first, cells) == self._stretch:
+            return
+        self._stretch = first, cells
+        self._limits.arrange(first - 1, cells + 2)
+        self._troughs = self._by_edge(lambda flux: flux.troughs)
+        self._peaks = self._by_edge(lambda flux: flux.peaks)
+
+    def _by_edge(self, turns_of: Callable[[_Flux], list[tuple[float, float]]]) -> _Turns:
+        """Rows of states and of values, with NaN at the edges whose f has fewer turns."""
+        first, cells = self._stretch
+        count = max(len(turns_of(flux)) for flux in (self._free, *self._patches.values()))
+        table = np.empty((count, 2, cells + 1))
+        everywhere = Patch(first, first + cells + 1, ())
+        for patch, flux in [(everywhere, self._free), *self._patches.items()]:
+            turns = turns_of(flux) + [(np.nan, np.nan)] * (count - len(turns_of(flux)))
+            table[:, :, patch.start - first : patch.stop - first] = np.reshape(turns, (count, 2, 1))
+        return [(states, values) for states, values in table]
 
     def fluxes(self, q: Array) -> Array:
-        if not self._patches:
-            return self._free.between(q, self._laws.flux(q))
-        f = q * self._limits(self._laws.v1(self._laws.v2(q)))
-        if self._road.ring:
-            f[0], f[-1] = f[-2], f[1]
-        flux = self._free.between(q, f)
-        for patch, limited in self._patches.items():
-            start, stop = patch.start - self._first + 1, patch.stop - self._first + 1
-            if stop - start > 1:
-                flux[start : stop - 1] = limited.between(q[start:stop], f[start:stop])
+        if self._patches:
+            f = q * self._limits(self._laws.v1(self._laws.v2(q)))
+            if self._road.ring:
+                f[0], f[-1] = f[-2], f[1]
+        else:
+            f = self._laws.flux(q)
+        left, right = q[:-1], q[1:]
+        flux = np.where(left <= right, np.minimum(f[:-1], f[1:]), np.maximum(f[:-1], f[1:]))
+        for state, value in self._troughs:
+            np.minimum(flux, value, out=flux, where=(left < state) & (state < right))
+        for state, value in self._peaks:
+            np.maximum(flux, value, out=flux, where=(right < state) & (state < left))
         for edge, behind, ahead in self._joints:
-            j = edge - self._first
+            j = edge - self._stretch[0]
             demand = behind.demand(q.item(j), f.item(j))
             flux[j] = min(demand, ahead.supply(q.item(j + 1), f.item(j + 1)))
         return flux

@@ -32,7 +32,7 @@ STORED = Scenario(
 ARGUMENTS = {
     "Kernel": "shape eta",
     "Model": "v1 v2 kernel",
-    "Road": "x_min x_max dx ring",
+    "Road": "x_min x_max dx ring section",
     "car_paths": "run cars",
     "check_theorems": "run",
     "convergence": "scenario dx methods",
@@ -51,7 +51,7 @@ ATTRIBUTES = {
     "LocalLimit": "eta resolved distance total_variation rate local_total_variation warnings",
     "Scenario": "solve replace to_dict save load to_link from_link",
     "Solution": "x t density speed flux average inflow outflow mass_error dx time_step steps "
-    "seconds warnings stopped_at scenario",
+    "seconds warnings stopped_at scenario passed ramp_inflow",
     "Sweep": "parameter values runs peak centre warnings",
     "TheoremCheck": "name conditions applies promise observed evidence",
     "Traffic": "x t density crop",

@@ -1,7 +1,7 @@
 """What the paper's theorems promise for a run, and whether the run bore it out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,19 @@ class TheoremCheck:
 def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:
     """The maximum principle, then the preservation of monotone data."""
     bounds = _maximum_principle(run)
-    return bounds, _monotone_data(run, bounds)
+    monotone, context = _monotone_data(run, bounds), context_of(run)
+    if not (context.road.section or context.objects):
+        return bounds, monotone
+    beyond = {"The road is endless or a ring, with nothing on it": False}
+    return (
+        replace(bounds, conditions={**beyond, **bounds.conditions}),
+        replace(
+            monotone,
+            conditions={**beyond, **monotone.conditions},
+            observed=None,
+            evidence="A road's ends and what stands on it make waves of their own.",
+        ),
+    )
 
 
 def _maximum_principle(run: Solution) -> TheoremCheck:

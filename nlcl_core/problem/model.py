@@ -1,6 +1,6 @@
 """The model, and what its two laws do over a range of densities."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -78,33 +78,34 @@ class Course:
         except LookupError:
             pass
         # A root at an end of the range need not hold the steepest chord.
-        ends = [self._slopes_round(chord) for chord in (0, len(self._changes) - 1)]
-        verdicts = {lipschitz_by_samples(slopes) for slopes in (self._slopes, *ends)}
+        chords = {0, self._steepest, len(self._changes) - 1} if self._changes.size else set()
+        verdicts = {lipschitz_by_samples(list(self._slopes_round(chord))) for chord in chords}
         return False if False in verdicts else (None if None in verdicts else True)
 
-    @property
+    @cached_property
     def slope(self) -> float:
         """sup |f'|; where that may be infinite, the steepest sampled chord."""
-        first, second, *_ = self._slopes
-        if second <= 1.5 * first:
-            return max(first, second)
-        return max(self._slopes) if self.lipschitz else first
-
-    @cached_property
-    def _slopes(self) -> list[float]:
         # Uniform traffic too needs a stable step, or rounding errors grow.
         if self._single and self.x.size:
             step = 1e-3 * (abs(self.x[0]) or 1)
             with np.errstate(all="ignore"):
                 chords = np.abs(np.diff(self._beside(self.x[0] + np.array([-step, 0, step]))))
-            return [float(np.fmax.reduce(chords / step, initial=0.0))] * 3
+            return float(np.fmax.reduce(chords / step, initial=0.0))
         if not np.any(np.abs(self._changes) > self._noise):
-            return [0.0] * 3
-        return self._slopes_round(int((np.abs(self._changes) / np.diff(self.x)).argmax()))
+            return 0.0
+        slopes = self._slopes_round(self._steepest)
+        first, second = next(slopes), next(slopes)
+        if second <= 1.5 * first:
+            return max(first, second)
+        return max(second, *slopes) if self.lipschitz else first
 
-    def _slopes_round(self, chord: int) -> list[float]:
-        first = abs(self._changes[chord]) / (self.x[chord + 1] - self.x[chord])
-        return [float(first), *closer_slopes(self.function, self.x, chord, self._noise / 100)]
+    @property
+    def _steepest(self) -> int:
+        return int((np.abs(self._changes) / np.diff(self.x)).argmax())
+
+    def _slopes_round(self, chord: int) -> Iterator[float]:
+        yield float(abs(self._changes[chord]) / (self.x[chord + 1] - self.x[chord]))
+        yield from closer_slopes(self.function, self.x, chord, self._noise / 100)
 
     def is_tame_beyond(self, margin: float) -> bool:
         """Whether it goes on gently just outside the range, as 1/w and sqrt(w) do not at 0."""

@@ -1,5 +1,6 @@
 """How steep a law gets: from its formula where it has one, and else from ever closer samples."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -29,17 +30,15 @@ def _programs(function: Function) -> list[Program]:
     raise LookupError
 
 
-def closer_slopes(function: Function, x: Array, chord: int, noise: float) -> list[float]:
+def closer_slopes(function: Function, x: Array, chord: int, noise: float) -> Iterator[float]:
     """The steepest chord in each of a few ever closer looks, starting round x[chord]."""
-    slopes = []
     for _ in range(_ZOOMS):
         x = np.linspace(x[max(chord - 1, 0)], x[: chord + 3][-1], len(x))
         with np.errstate(all="ignore"):
             chords = (np.abs(np.diff(function(x))) - noise) / (x[1] - x[0])
         chords = np.where(np.isfinite(chords), chords, 0.0)
         chord = int(chords.argmax())
-        slopes.append(max(float(chords[chord]), 0.0))
-    return slopes
+        yield max(float(chords[chord]), 0.0)
 
 
 def lipschitz_by_samples(slopes: list[float]) -> bool | None:

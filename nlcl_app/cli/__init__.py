@@ -51,7 +51,14 @@ def _parser() -> argparse.ArgumentParser:
     running = commands.add_parser("run", help="solve one scenario", allow_abbrev=False)
     add = running.add_argument
     add("scenario", nargs="?", metavar="SCENARIO_FILE", help="TOML or JSON, or a dashboard's link")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a scenario key")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a scenario key or a part of one, as in parameters.vmax=0.8; with --view, "
+        "also a key of the screen, as in width=column",
+    )
     add("--initial", metavar="PROFILE_FILE", help="the initial density: CSV, TSV, text or xlsx")
     add("--jam-density", metavar="NUMBER", help="the density in the profile that counts as 1")
     add("--unit-length", metavar="NUMBER", help="the length in the profile that counts as 1")
@@ -59,9 +66,12 @@ def _parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         metavar="OUT",
-        help="a .csv, .dat, .npz, .svg, .png, .pdf, .html, .gif, .py, .toml or .json file "
+        help="a .csv, .dat, .tex, .npz, .svg, .png, .pdf, .html, .gif, .py, .toml or .json file "
         "(default: print CSV)",
     )
+    add("--view", action="store_true", help="write the figure or table of the link's view")
+    add("--subject", metavar="NAME", help="with --view: cars, sweep-curves, road or counter")
+    add("--real-units", action="store_true", help="write a table in the scenario's units")
     moment = running.add_mutually_exclusive_group()
     moment.add_argument("--time", metavar="T", help="the frame nearest to T, in place of the last")
     moment.add_argument("--all-frames", action="store_true", help="every frame, in .csv and .dat")

@@ -1,80 +1,134 @@
 """`nlcl run`: solve one scenario and write it out."""
 
 import argparse
-import signal
-import sys
-from functools import cache
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-
-from nlcl_app.exports import EXTENSIONS, Request, write_export
-from nlcl_app.settings import parse_limits
-from nlcl_core import Scenario, Solution, limits
-from nlcl_core.base import InputError, TooLargeError, one_of, quoted, read_bytes, replacing, within
+from nlcl_app.cli.common import (
+    command_limits,
+    is_link,
+    progress_bar,
+    read_keys,
+    say,
+    split_assignment,
+    write_output,
+)
+from nlcl_app.exports import EXTENSIONS, SUBJECTS, Request, write_export
+from nlcl_app.settings import Settings
+from nlcl_core import Scenario, Solution
+from nlcl_core.base import (
+    InputError,
+    one_of,
+    quoted,
+    read_bytes,
+    suggestion,
+    within,
+)
 from nlcl_core.measured import parse_profile
-from nlcl_core.scenario import decode_link, load_keys
+from nlcl_core.scenario import SCREEN_KEYS, assign, screen_of_link
 
 
 def run_command(options: argparse.Namespace) -> int:
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that a part file is removed
     try:
-        with limits(**parse_limits(options.limit)):
+        with command_limits(options.limit):
             return _run(options)
-    except TooLargeError as error:
-        raise InputError(f"{error} Or raise the limit with --limit NAME=SIZE.") from None
     except InputError as error:
         if error.key in ("jam_density", "unit_length"):
             raise InputError(f"--{error.key.replace('_', '-')} {error.reason}") from None
         raise
 
 
+class _Solver:
+    """Solves each scenario once, with a progress bar, and remembers the runs."""
+
+    def __init__(self) -> None:
+        self.runs: dict[Scenario, Solution] = {}
+
+    def solve(self, scenario: Scenario) -> Solution:
+        if scenario not in self.runs:
+            with progress_bar(scenario.model) as advance:
+                self.runs[scenario] = scenario.solve(progress=advance)
+        return self.runs[scenario]
+
+    def checkpoint(self) -> None:
+        """Nothing else waits for its turn."""
+
+
 def _run(options: argparse.Namespace) -> int:
     extension = Path(options.output).suffix.removeprefix(".") if options.output else "csv"
     extension = one_of(extension, "the output's extension", EXTENSIONS)
-    scenario = _scenario(options)
-    t = None if options.time is None else within(options.time, "--time", 0, scenario.t_end)
-    runs: list[Solution] = []
-
-    @cache
-    def solve(case: Scenario) -> Solution:
-        runs.append(_solve_with_bar(case))
-        return runs[-1]
-
-    request = Request(scenario, solve=solve, t=t)
-    subject = EXTENSIONS[extension]
-    if options.all_frames and subject == "moment":
-        subject = "run"
-    if not options.output:
-        write_export(request, subject, extension, sys.stdout.buffer)
-        sys.stdout.flush()
-    else:
-        try:
-            with replacing(options.output) as file:
-                write_export(request, subject, extension, file)
-        except OSError as error:
-            _say(f"Cannot write {options.output}: {error.strerror}.")
-            return 1
-    for warning in dict.fromkeys(warning for run in runs for warning in run.warnings):
-        _say(f"warning: {warning}")
+    values, screen = _keys(options)
+    scenario, solver = _scenario(options, values), _Solver()
+    if options.time is not None:
+        screen["t"] = repr(within(options.time, "--time", 0, scenario.t_end))
+    subject = _subject(options, extension, screen)
+    wish: dict[str, Any] = {"screen": screen} if options.view else {"t": screen.get("t")}
+    wish |= {"subject": subject, "real_units": options.real_units}
+    request = Request.from_screen(scenario, wish, solver)
+    if not write_output(options.output, partial(write_export, request, subject, extension)):
+        return 1
+    runs = solver.runs.values()
+    said = list(dict.fromkeys(request.warnings))  # a study names the runs that it warns of
+    for warning in (warning for run in runs for warning in run.warnings):
+        if not any(warning in text for text in said):
+            said.append(warning)
+    for warning in said:
+        say(f"warning: {warning}")
     return 3 if any(run.stopped_at is not None for run in runs) else 0
 
 
-def _say(text: str) -> None:
-    print(f"nlcl: {text}", file=sys.stderr)
+def _subject(options: argparse.Namespace, extension: str, screen: dict[str, str]) -> str:
+    usual = EXTENSIONS[extension]
+    if not options.view:
+        if options.subject or extension == "tex":
+            raise InputError("--subject and a .tex file belong to a view. Give --view too.")
+        return "run" if options.all_frames and usual == "moment" else usual
+    if options.all_frames:
+        raise InputError("--all-frames does not go with --view. Space–time's table has them all.")
+    subject: str = options.subject or screen.get("view", SCREEN_KEYS["view"])
+    if subject == "measured":
+        raise InputError("A link holds no recording. Give the recording to `nlcl fit`.", "view")
+    subject = one_of(subject, "--subject" if options.subject else "view", SUBJECTS)
+    if extension in ("html", "gif") and subject != "compare":
+        raise InputError(f"Only Compare has an animation, and this is {quoted(subject)}.", "view")
+    return subject
 
 
-def _scenario(options: argparse.Namespace) -> Scenario:
+def _keys(options: argparse.Namespace) -> tuple[dict[str, Any], dict[str, str]]:
+    """The scenario's keys, and with --view the screen's."""
     values: dict[str, Any] = {}
+    screen: dict[str, str] = {}
     if source := options.scenario:
-        is_link = source.startswith(("http://", "https://"))  # it is read, never fetched
-        values = decode_link(source) if is_link else load_keys(source)
-    for assignment in options.set:
-        key, equals, value = assignment.partition("=")
-        if not equals:
-            raise InputError(f"--set takes KEY=VALUE, as in eta=0.2, not {quoted(assignment)}.")
-        values[key.strip()] = value
+        values = read_keys(source)
+        if is_link(source) and options.view:
+            values, screen = _with_lesson(values, screen_of_link(source))
+    for key, value in map(split_assignment, options.set):
+        if options.view and key in SCREEN_KEYS:
+            screen[key] = value.strip()
+        else:
+            assign(values, key, value)
+    return values, screen
+
+
+def _with_lesson(
+    values: dict[str, Any], screen: dict[str, str]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """A lesson's link without a version means the step as written, as on the page."""
+    if not screen.get("lesson") or "version" in values:
+        return values, screen
+    from nlcl_app.page.lessons import load_lessons  # the page is slow to import
+
+    lessons = {one["name"]: one for one in load_lessons(Settings.from_environment().lessons_dir)}
+    if screen["lesson"] not in lessons:
+        name = screen["lesson"]
+        raise InputError(f"{quoted(name)} is not known. {suggestion(name, lessons)}", "lesson")
+    steps = {str(n): step for n, step in enumerate(lessons[screen["lesson"]]["steps"], 1)}
+    step = steps.get(screen.get("step", "1"), steps["1"])
+    return step["scenario"] | values, step["screen"] | screen
+
+
+def _scenario(options: argparse.Namespace, values: dict[str, Any]) -> Scenario:
     if not options.initial:
         if options.jam_density or options.unit_length:
             raise InputError("--jam-density and --unit-length scale a profile. Give --initial too.")
@@ -83,20 +137,10 @@ def _scenario(options: argparse.Namespace) -> Scenario:
     points = reading.scaled(options.jam_density, options.unit_length)
     scenario = Scenario(**{**values, "initial": points})
     for note in reading.notes:
-        _say(note)
+        say(note)
     if points[0][0] < scenario.x_min or points[-1][0] > scenario.x_max:
-        _say(
+        say(
             f"warning: The profile spans [{points[0][0]:g}, {points[-1][0]:g}], and is cut off at "
             f"the window [{scenario.x_min:g}, {scenario.x_max:g}]. Set x_min and x_max to keep it."
         )
     return scenario
-
-
-def _solve_with_bar(scenario: Scenario) -> Solution:
-    layout = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
-    with tqdm(total=1.0, desc=scenario.model, bar_format=layout, delay=1, disable=None) as bar:
-
-        def advance(done: float) -> None:
-            bar.update(max(done - bar.n, 0))
-
-        return scenario.solve(progress=advance)

@@ -7,87 +7,174 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from nlcl_app.exports.captions import model_title, parameter_line
+from nlcl_app.exports.captions import caption
+from nlcl_app.exports.marks import BANDS, COLOURS, LABELS, fixed_marks, lights_at
 from nlcl_app.exports.request import Request
-from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
-from nlcl_app.styles import QUANTITIES, STYLES
-from nlcl_core.scenario import NONLOCAL_MODELS, to_toml
+from nlcl_app.exports.scene import Curve, Panel, Scene, axis_ranges
+from nlcl_core.base import Array
 
-_WIDTH, _MILLISECONDS = 2.5, 4000
-_PAGE = """<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Traffic that looks ahead</title>
-<link rel="icon" href="data:,">
-<style>body {{ margin: 1rem; font: 15px system-ui, sans-serif; }}</style>
-<script>{plotly}</script>
-<script>
-// Plotly rejects a promise, with no reason, whenever Pause interrupts the animation.
-addEventListener("unhandledrejection", (event) => event.reason || event.preventDefault());
-</script>
-</head>
-<body>
-{figure}
-<details><summary>Scenario, made with nlcl</summary><pre>{scenario}</pre></details>
-</body>
-</html>
-"""
+_WIDTH, _MILLISECONDS, _LINE_LETTERS = 2.5, 4000, 130
+_DASHES = {"green": "dot", "counter": "dash"}
+_SYMBOLS = {"red": "square", "green": "circle", "counter": "triangle-down"}
+
+
+class Film:
+    """The figure at its last frame, and what its traces hold in each of the others."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._scene = request, Scene(request, is_film=True)
+        scene, scales = self._scene, request.scales
+        self.figure = make_subplots(
+            cols=len(scene.panels),
+            shared_yaxes=True,
+            horizontal_spacing=0.03,
+            subplot_titles=[panel.title for panel in scene.panels],
+        )
+        self.curves: dict[int, Array] = {}  # by the trace's index: its y, of shape (frames, cells)
+        self.marks: dict[int, list[dict[str, Any]]] = {}  # and the other traces that move
+        self._in_legend: set[str] = set()
+        by_run: dict[tuple[int, bool], Array] = {}  # every panel shows the same local run
+        values = {}
+        for curve in scene.curves:
+            key = id(curve.run), curve.role == "start"
+            if key not in by_run:
+                frames = range(1 if curve.role == "start" else len(request.times))
+                by_run[key] = np.array([scene.y(curve, frame) for frame in frames])
+            values[curve] = by_run[key]
+            request.checkpoint()
+        self._x, self._y = axis_ranges(request, values.values())
+        for column, panel in enumerate(scene.panels, 1):
+            self._add_road(column)
+            # The solid line goes under the dashed ones, so that all show where they coincide.
+            for curve in sorted(
+                panel.curves, key=lambda c: c.role == "model" and c.model != "general"
+            ):
+                self._add_curve(column, curve, values[curve], is_titled=bool(panel.title))
+            self._add_count(column, panel)
+        lines = _lines(caption(request.scenario))
+        lines += [f'<span style="color:#a3261b">{_text(note)}</span>' for note in scene.notes()]
+        self.figure.update_xaxes(title_text=scales.title("length"), range=self._x, matches="x")
+        self.figure.update_yaxes(range=self._y)
+        self.figure.update_layout(
+            template="simple_white",
+            title={"text": "<br>".join(lines), "x": 0.5, "font": {"size": 14}},
+            margin_t=80 + 20 * len(lines),
+            yaxis_title_text=scales.title(request.show),
+            showlegend=len(self._in_legend) > 1,
+            **_player(request.times * scales.factor("time"), scales.symbol("time")),
+        )
+
+    def _add(self, column: int, label: str, *, listed: bool = True, **trace: Any) -> int:
+        is_first = listed and label not in self._in_legend
+        self._in_legend.update([label] * listed)
+        name = "<br>".join(_lines(label.split(", "), 36, ", "))
+        self.figure.add_scatter(
+            row=1, col=column, name=name, legendgroup=name, showlegend=is_first, **trace
+        )
+        return len(self.figure.data) - 1
+
+    def _add_curve(self, column: int, curve: Curve, values: Array, *, is_titled: bool) -> None:
+        look, x = curve.look, self._scene.x(curve)
+        width = _WIDTH * look["width"]
+        dash = ",".join(f"{length * width:g}px" for length in look["dashes"]) or "solid"
+        index = self._add(
+            column,
+            curve.label,
+            listed=not (is_titled and curve.role == "model"),
+            x=x,
+            y=values[-1],
+            mode="lines",
+            line={"color": look["colour"], "width": width, "dash": dash},
+            opacity=look["opacity"],
+        )
+        if curve.role != "start":
+            self.curves[index] = values
+
+    def _add_road(self, column: int) -> None:
+        request, (low, high) = self._request, self._y
+        factor = request.scales.factor("length")
+
+        def posts(places: list[float]) -> dict[str, Any]:
+            x = [end for place in places for end in (factor * place, factor * place, None)]
+            return {"x": x or [None], "y": [low, high, None] * len(places) or [None]}
+
+        def add_posts(kind: str, places: list[float]) -> int:
+            count = max(len(places), most)
+            return self._add(
+                column,
+                LABELS[kind],
+                **posts(places),
+                mode="lines+markers" if kind in _SYMBOLS else "lines",
+                line={"color": COLOURS[kind], "width": 2, "dash": _DASHES.get(kind, "solid")},
+                marker={"symbol": _SYMBOLS.get(kind), "size": [0, 11, 0] * count, "opacity": 1},
+                cliponaxis=False,
+                hoverinfo="name",
+            )
+
+        states = [lights_at(request.scenario, t) for t in request.times]
+        most = sum(map(len, states[0].values()))
+        for kind, start, end in fixed_marks(request.scenario, request.counter):
+            if kind not in BANDS:
+                add_posts(kind, [start])
+                continue
+            x, y = [factor * edge for edge in (start, end, end, start)], [low, low, high, high]
+            band: dict[str, Any] = {
+                "fill": "toself",
+                "fillcolor": COLOURS[kind],
+                "opacity": 0.2,
+                "mode": "none",
+            }
+            self._add(column, LABELS[kind], x=x, y=y, hoverinfo="name", **band)
+        for colour in states[0] if most else ():
+            index = add_posts(colour, states[-1][colour])
+            self.marks[index] = [posts(state[colour]) for state in states]
+
+    def _add_count(self, column: int, panel: Panel) -> None:
+        if self._request.counter is None:
+            return
+        frames = range(len(self._request.times))
+        texts = [{"text": ["<br>".join(self._scene.counted(panel, frame))]} for frame in frames]
+        (left, right), (low, high) = self._x, self._y
+        corner: dict[str, Any] = {
+            "x": [left + 0.03 * (right - left)],
+            "y": [high - 0.03 * (high - low)],
+        }
+        look: dict[str, Any] = {"mode": "text", "textposition": "bottom right", "hoverinfo": "skip"}
+        self.marks[self._add(column, "count", listed=False, **corner, **look, **texts[-1])] = texts
 
 
 def animated_figure(request: Request) -> Any:
-    scenario, runs, times = request.scenario, request.models(extras=True), request.times
-    titles = [model_title(scenario, model) for model in NONLOCAL_MODELS]
-    columns = 1 if request.overlay else 3
-    figure = make_subplots(
-        cols=columns,
-        shared_yaxes=True,
-        horizontal_spacing=0.03,
-        subplot_titles=None if request.overlay else titles,
-    )
-    moving = {}  # by the trace's index
-    for column, model in enumerate(NONLOCAL_MODELS, 1):
-        place = {"row": 1, "col": min(column, columns), "x": runs[model].x}
-        if column <= columns:
-            start = request.curve(runs[model], 0)
-            figure.add_scatter(
-                y=start, name="t = 0", line={"color": "#b4b8bf", "width": 1}, **place
-            )
-        for name in (model, *(["local"] if "local" in runs and column <= columns else [])):
-            moving[len(figure.data)] = runs[name]
-            label = titles[column - 1] if name == model else STYLES[name].label
-            last = request.curve(runs[name], len(times) - 1)
-            figure.add_scatter(y=last, name=label, line=_line(name), **place)
-    frames, low, high = [], 0.0, 1.0 if request.show == "density" else 0.0
-    for frame in range(len(times)):
-        curves = [request.curve(run, frame) for run in moving.values()]
-        low, high = np.nanmin(curves, initial=low), np.nanmax(curves, initial=high)
-        data = [go.Scatter(y=curve) for curve in curves]
-        frames.append(go.Frame(name=str(frame), data=data, traces=list(moving)))
-        request.checkpoint()
-    figure.frames = frames
-    figure.update_xaxes(
-        title_text="position x", range=[scenario.x_min, scenario.x_max], matches="x"
-    )
-    figure.update_yaxes(range=[low, 1.02 * high])
-    figure.update_layout(
-        template="simple_white",
-        title={"text": parameter_line(scenario), "x": 0.5, "font": {"size": 14}},
-        yaxis_title_text=QUANTITIES[request.show],
-        showlegend=request.overlay,
-        **_player(times.tolist()),
-    )
-    return figure
+    film = Film(request)
+    film.figure.frames = [
+        go.Frame(
+            name=str(frame),
+            traces=[*film.curves, *film.marks],
+            data=[
+                *(go.Scatter(y=values[frame]) for values in film.curves.values()),
+                *(go.Scatter(**states[frame]) for states in film.marks.values()),
+            ],
+        )
+        for frame in range(len(request.times))
+    ]
+    return film.figure
 
 
-def _line(name: str) -> dict[str, Any]:
-    style = STYLES[name]
-    dash = ",".join(f"{length * _WIDTH:g}px" for length in style.dashes) or "solid"
-    return {"color": style.colour, "width": _WIDTH, "dash": dash}
+def _text(words: str) -> str:
+    """Plotly reads tags in its labels."""
+    return html.escape(words, quote=False)
 
 
-def _player(times: list[float]) -> dict[str, Any]:
+def _lines(items: list[str], letters: int = _LINE_LETTERS, between: str = ",  ") -> list[str]:
+    lines: list[str] = []
+    for item in items:
+        if lines and len(lines[-1] + item) < letters:
+            lines[-1] += between + item
+        else:
+            lines.append(item)
+    return [_text(line) + "," * (row < len(lines) - 1) for row, line in enumerate(lines)]
+
+
+def _player(times: Array, unit: str) -> dict[str, Any]:
     def show(frames: object, duration: float = 0) -> dict[str, Any]:
         timing = {"frame": {"duration": duration, "redraw": False}, "transition": {"duration": 0}}
         return {"method": "animate", "args": [frames, {"mode": "immediate", **timing}]}
@@ -106,7 +193,7 @@ def _player(times: list[float]) -> dict[str, Any]:
             {
                 "steps": steps,
                 "active": len(times) - 1,
-                "currentvalue": {"prefix": "t = "},
+                "currentvalue": {"prefix": "t = ", "suffix": f" {unit}"},
                 "minorticklen": 0,
                 "transition": {"duration": 0},
                 "x": 0.16,
@@ -115,19 +202,3 @@ def _player(times: list[float]) -> dict[str, Any]:
             }
         ],
     }
-
-
-def standalone_page(request: Request) -> str:
-    figure = animated_figure(request).to_html(
-        full_html=False,
-        include_plotlyjs=False,
-        auto_play=False,
-        default_height="85vh",
-        div_id="figure",
-        config={"showSendToCloud": False, "displaylogo": False},
-    )
-    return _PAGE.format(
-        plotly=(ASSETS / PLOTLY_BUNDLE).read_text(encoding="utf-8"),
-        figure=figure,
-        scenario=html.escape(to_toml(request.scenario.to_dict())),
-    )

@@ -1,25 +1,112 @@
-"""The words on exported figures. They hold numbers and our own names, never a user's text."""
+"""The words on exports. They may hold a user's text, which each format must keep as text."""
 
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from nlcl_app.exports.units import KINDS_OF_KEYS, Scales, number
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
 from nlcl_core.formula import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import used_parameters
+from nlcl_core.scenario import DEFAULTS, objects_of, own_parameters, used_parameters
+
+_NAMES = {**SYMBOLS, "v1": "V₁", "v2": "V₂", "initial": "start"}
+_LONGEST_TEXT, _MOST_OBJECTS = 80, 6
+# Italic and bold letters, as a formula copied from a PDF has them. Fonts seldom do.
+_MATHEMATICAL_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
 
 
 def model_title(scenario: Scenario, model: str) -> str:
     return f"{STYLES[model].label}:  v = {SPEED_LAWS[scenario.compare][model]}"
 
 
-def parameter_line(scenario: Scenario, *, without: str = "") -> str:
-    used = used_parameters(scenario)
-    names = [name for name in SYMBOLS if name in used and name != without]
-    return ",  ".join(f"{SYMBOLS[name]} = {number(getattr(scenario, name))}" for name in names)
+def key_name(key: str) -> str:
+    return _NAMES.get(key, key)
+
+
+def one_line(text: str) -> str:
+    plain = _MATHEMATICAL_LETTERS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    plain = " ".join(plain.split())
+    return plain if len(plain) <= _LONGEST_TEXT else plain[: _LONGEST_TEXT - 1] + "…"
+
+
+def caption(scenario: Scenario, *, without: Iterable[str] = ()) -> list[str]:
+    """The sliders that have an effect, the method if it is not the paper's, and the road."""
+    scales, used = Scales(scenario), used_parameters(scenario) - set(without)
+    items = [setting(key, getattr(scenario, key), scales) for key in PARAMETERS if key in used]
+    own = own_parameters(scenario)
+    items += [_own(name, own[name].value) for name in own if own[name].used]
+    if scenario.method != DEFAULTS["method"] and "method" not in without:
+        items.append(STYLES[scenario.method].label)
+    return [*items, *_road(scenario, scales), *_objects(scenario, scales)]
+
+
+def setting(key: str, value: float | str, scales: Scales) -> str:
+    """Such as "η = 50 m", "V₁ = 1 - w" or "kernel constant"."""
+    if not isinstance(value, str):
+        return f"{key_name(key)} = {scales.text(KINDS_OF_KEYS.get(key), value)}"
+    is_law = key in ("v1", "v2")
+    return f"{key_name(key)}{' =' * is_law} {one_line(value)}"
 
 
 def pin_label(pinned: Scenario, shown: Scenario) -> str:
-    names = [name for name in PARAMETERS if getattr(pinned, name) != getattr(shown, name)]
-    return ", ".join(["pinned", *(f"{SYMBOLS[n]} = {number(getattr(pinned, n))}" for n in names)])
+    """The pinned scenario's value of every key in which it differs."""
+    scales, present, items = Scales(shown), shown.to_dict(), []
+    for key, value in pinned.to_dict().items():
+        if value == present[key] or key == "model":  # every model is drawn
+            continue
+        if key == "parameters":
+            now = {name: own.value for name, own in own_parameters(shown).items()}
+            then = {name: own.value for name, own in own_parameters(pinned).items()}
+            items += [_own(name, then[name]) for name in then if then[name] != now.get(name)]
+        elif isinstance(value, float | int | str):
+            items.append(setting(key, value, scales))
+        else:
+            items.append(f"{'other' if value else 'no'} {key_name(key)}")
+    return ", ".join(["pinned", *(items or ["the same scenario"])])
 
 
-def number(value: float) -> str:
-    return f"{value:g}".replace("-", "−")
+def _own(name: str, value: float) -> str:
+    return f"{one_line(name)} = {number(value)}"
+
+
+def _road(scenario: Scenario, scales: Scales) -> Iterator[str]:
+    if scenario.road != "open":
+        yield "ring road" if scenario.road == "ring" else "road section"
+    for key in ("upstream", "downstream") if scenario.road == "section" else ():
+        value = getattr(scenario, key)
+        if isinstance(value, float):
+            yield f"{key} q = {scales.text('density', value)}"
+        elif value == "initial":
+            yield f"{key} q as at t = 0"
+        elif isinstance(value, str):  # a formula knows no units
+            yield f"{key} q = {one_line(value)}" + " (model units)" * scales.real
+        else:
+            yield f"{key} q from a table"
+
+
+def _objects(scenario: Scenario, scales: Scales) -> list[str]:
+    objects, text = objects_of(scenario), scales.text
+
+    def stretch(start: float, end: float) -> str:
+        return f"from x = {text('length', start)} to {text('length', end)}"
+
+    items = [
+        f"light at x = {text('length', light.x)} (red {text('time', light.red)}, "
+        f"green {text('time', light.green)}"
+        + (f", offset {text('time', light.offset)})" if light.offset else ")")
+        for light in objects.lights
+    ]
+    items += [
+        f"limit {text('speed', zone.limit)} {stretch(zone.start, zone.end)}"
+        for zone in objects.zones
+    ]
+    items += [
+        f"{'exit' if ramp.rate < 0 else 'entrance'} of rate {text('flux', abs(ramp.rate))} "
+        + stretch(ramp.start, ramp.end)
+        for ramp in objects.ramps
+    ]
+    if len(items) <= _MOST_OBJECTS:
+        return items
+    counts = {"light": objects.lights, "zone": objects.zones, "ramp": objects.ramps}
+    return [f"{len(some)} {name}{'s' * (len(some) > 1)}" for name, some in counts.items() if some]

@@ -1,97 +1,146 @@
-"""The table behind each download. docs/files.md lists their columns."""
+"""The table behind each download. docs/figures.md lists their columns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from nlcl_app.exports.marks import BANDS, fixed_marks, red_phases
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
+from nlcl_app.exports.units import KINDS_OF_KEYS
 from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import car_paths
+from nlcl_core.base import one_of
 
+# Each column's name, the kind of its unit, and its values.
+Columns: TypeAlias = Iterator[tuple[str, str | None, NDArray[Any]]]
 _LETTERS = {"density": "q", "speed": "v", "flux": "flux"}
 
 
-def _moment(request: Request) -> Table:
-    run = request.solve(request.scenario)
-    return {"x": run.x, "q": run.density[min(request.frame, len(run.t) - 1)]}
-
-
-def _run(request: Request) -> Table:
-    run = request.solve(request.scenario)
-    t, x = np.meshgrid(run.t, run.x, indexing="ij")
-    return {"t": t.ravel(), "x": x.ravel(), "q": run.density.ravel()}
-
-
-def _compare(request: Request) -> Table:
-    runs = request.models(extras=True)
-    letter = _LETTERS[request.show]
-    table = {"x": runs["general"].x, f"{letter}_initial": request.curve(runs["general"], 0)}
-    for name, run in runs.items():
-        assert run.scenario is not None
-        heading = name.replace(OTHER_METHOD, f"_{run.scenario.method}")
-        table[f"{letter}_{heading}"] = request.curve(run, request.frame)
+def table_of(request: Request, subject: object) -> Table:
+    table, scales = {}, request.scales
+    for name, kind, values in TABLES[one_of(subject, "subject", TABLES)](request):
+        if request.real_units and kind and values.dtype.kind == "f":
+            name, values = scales.heading(kind, name), values * scales.factor(kind)
+        # A sweep's own parameter may bear a later column's name.
+        table[f"{name}_measured" if name in table else name] = values
     return table
 
 
-def _space_time(request: Request) -> Table:
+def _moment(request: Request) -> Columns:
+    run = request.solve(request.scenario)
+    yield "x", "length", run.x
+    yield "q", "density", run.density[min(request.frame, len(run.t) - 1)]
+
+
+def _grid(times: NDArray[Any], places: NDArray[Any]) -> Columns:
+    yield "t", "time", np.repeat(times, len(places))
+    yield "x", "length", np.tile(places, len(times))
+
+
+def _run(request: Request) -> Columns:
+    run = request.solve(request.scenario)
+    yield from _grid(run.t, run.x)
+    yield "q", "density", run.density.ravel()
+
+
+def _compare(request: Request) -> Columns:
+    runs, letter = request.models(extras=True), _LETTERS[request.show]
+    first = runs.get("general", runs[request.shown[0]])
+    yield "x", "length", first.x
+    yield f"{letter}_initial", request.show, request.curve(first, 0)
+    for name, run in runs.items():
+        assert run.scenario is not None
+        heading = name.replace(OTHER_METHOD, f"_{run.scenario.method}")
+        yield f"{letter}_{heading}", request.show, request.curve(run, request.frame)
+
+
+def _space_time(request: Request) -> Columns:
     runs = request.models()
-    frames = range(request.scenario.frames)
-    t, x = np.meshgrid(request.times, runs["general"].x, indexing="ij")
-    columns = {
-        f"{_LETTERS[request.show]}_{m}": np.concatenate([request.curve(run, k) for k in frames])
-        for m, run in runs.items()
-    }
-    return {"t": t.ravel(), "x": x.ravel(), **columns}
+    yield from _grid(request.times, runs[request.shown[0]].x)
+    for model, run in runs.items():
+        curves = [request.curve(run, frame) for frame in range(len(request.times))]
+        yield f"{_LETTERS[request.show]}_{model}", request.show, np.concatenate(curves)
 
 
-def _cars(request: Request) -> Table:
+def _road(request: Request) -> Columns:
+    """Outlines in space and time, parted by NaN. Each kind has its x in a column of its own."""
+    end = request.scenario.t_end
+    shapes = [("red", [x, x], times) for x, *times in red_phases(request.scenario)]
+    for kind, a, b in fixed_marks(request.scenario, request.counter):
+        is_band = kind in BANDS
+        shapes.append(
+            (kind, *(([a, b, b, a, a], [0, 0, end, end, 0]) if is_band else ([a, a], [0, end])))
+        )
+    yield "t", "time", np.array([t for *_, times in shapes for t in (*times, np.nan)], float)
+    for name in ("red", *BANDS, "end", "counter"):
+        x = [x if kind == name else np.nan for kind, places, _ in shapes for x in (*places, np.nan)]
+        yield name, "length", np.array(x, float)
+
+
+def _counter(request: Request) -> Columns:
+    """With no counter, what leaves the window is counted."""
+    place = request.scenario.x_max if request.counter is None else request.counter
+    yield from _grid(request.times, np.array([place]))
+    for model, run in request.models().items():
+        passed = np.full(len(request.times), np.nan)
+        passed[: len(run.t)] = run.passed(place)
+        yield f"passed_{model}", "count", passed
+        yield f"flow_{model}", "flux", np.append(np.nan, np.diff(passed) / np.diff(request.times))
+
+
+def _cars(request: Request) -> Columns:
     paths = car_paths(request.solve(request.scenario))
     car, frame = np.nonzero(np.isfinite(paths.x.T))
-    columns = {name: getattr(paths, name)[frame, car] for name in ("x", "speed", "average")}
-    return {"car": car, "t": paths.t[frame], **columns}
+    yield "car", None, car
+    yield "t", "time", paths.t[frame]
+    for name, kind in {"x": "length", "speed": "speed", "average": None}.items():
+        yield name, kind, getattr(paths, name)[frame, car]
 
 
-def _sweep(request: Request) -> Table:
+def _sweep(request: Request) -> Columns:
+    study, times = request.sweep(), request.times
+    yield study.parameter, KINDS_OF_KEYS.get(study.parameter), np.repeat(study.values, len(times))
+    yield "t", "time", np.tile(times, len(study.values))
+    yield "peak", "density", study.peak.ravel()
+    yield "centre", "length", study.centre.ravel()
+    if study.passed is not None:
+        yield "passed", "count", study.passed.ravel()
+
+
+def _sweep_curves(request: Request) -> Columns:
     study = request.sweep()
-    value, t = np.meshgrid(study.values, request.times, indexing="ij")
-    measures = {"peak": study.peak.ravel(), "centre": study.centre.ravel()}
-    return {study.parameter: value.ravel(), "t": t.ravel(), **measures}
+    cells = [len(run.x) for run in study.runs]
+    yield study.parameter, KINDS_OF_KEYS.get(study.parameter), np.repeat(study.values, cells)
+    yield "x", "length", np.concatenate([run.x for run in study.runs])
+    curves = [request.curve(run, request.frame) for run in study.runs]
+    yield _LETTERS[request.show], request.show, np.concatenate(curves)
 
 
-def _sweep_curves(request: Request) -> Table:
-    study = request.sweep()
-    x = [run.x for run in study.runs]
-    return {
-        study.parameter: np.repeat(study.values, [len(centres) for centres in x]),
-        "x": np.concatenate(x),
-        _LETTERS[request.show]: np.concatenate(
-            [request.curve(run, request.frame) for run in study.runs]
-        ),
-    }
-
-
-def _convergence(request: Request) -> Table:
+def _convergence(request: Request) -> Columns:
     study = request.convergence()
-    errors = {f"error_{method}": values for method, values in study.error.items()}
-    return {"dx": study.dx, **errors, **{f"seconds_{m}": v for m, v in study.seconds.items()}}
+    yield "dx", "length", study.dx
+    yield from ((f"error_{method}", "count", errors) for method, errors in study.error.items())
+    yield from ((f"seconds_{method}", None, times) for method, times in study.seconds.items())
 
 
-def _local_limit(request: Request) -> Table:
+def _local_limit(request: Request) -> Columns:
     study = request.local_limit()
-    return {
-        "eta": study.eta,
-        "resolved": study.resolved.astype(int),
-        **{f"distance_{model}": values for model, values in study.distance.items()},
-        **{f"variation_{model}": values for model, values in study.total_variation.items()},
-    }
+    yield "eta", "length", study.eta
+    yield "resolved", None, study.resolved.astype(int)
+    yield from ((f"distance_{m}", "count", study.distance[m]) for m in request.shown)
+    yield from ((f"variation_{m}", "density", study.total_variation[m]) for m in request.shown)
 
 
-TABLES: dict[str, Callable[[Request], Table]] = {
+TABLES: dict[str, Callable[[Request], Columns]] = {
     "moment": _moment,
     "run": _run,
     "compare": _compare,
     "spacetime": _space_time,
+    "road": _road,
+    "counter": _counter,
     "cars": _cars,
     "sweep": _sweep,
     "sweep-curves": _sweep_curves,

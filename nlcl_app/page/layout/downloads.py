@@ -1,30 +1,45 @@
 """The Download menu. assets/js/controls/downloads.js shows the rows that apply."""
 
-from typing import Any
-
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.widgets import attributes, button
+from nlcl_app.page.widgets import attributes, button, native_input, select
 
 _FIGURE = {"svg": "SVG", "png": "PNG", "pdf": "PDF"}
+_WIDTHS = {"full": "Full page", "column": "One column"}
 _TABLE = {"csv": "CSV", "dat": "pgfplots"}
 
 
 def downloads() -> list[Component]:
+    width = select("screen-width", _WIDTHS, data_screen="width")
+    real = native_input("download-real-units", "checkbox", role="switch")
+    on_road = "compare spacetime"
     return [
         html.H2("This view"),
         _row("Figure", "view", _FIGURE),
+        html.Label([html.Span("Figure width"), width], className="download-row"),
         _row("Table", "view", _TABLE),
+        _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
+        _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),
         _row("Curves", "sweep-curves", _TABLE, only="sweep"),
-        _row("Cars", "cars", {"svg": "SVG", "png": "PNG", "csv": "CSV"}, only="compare spacetime"),
+        _row("Errors", "measured-errors", _TABLE, only="measured"),
+        _row("Cars", "cars", {"svg": "SVG", "png": "PNG", "csv": "CSV"}, only=on_road),
+        _needing("objects", _row("Lights, zones, ramps", "road", _TABLE, only=on_road)),
+        _needing("counter", _row("Counter", "counter", _TABLE, only=on_road)),
         _row("Animation", "compare", {"html": "HTML", "gif": "GIF"}, only="compare"),
         html.H2(["One model: ", html.Span(id="download-model")]),
         _row("This moment", "moment", _TABLE),
         _row("Whole run", "run", {"csv": "CSV", "npz": "NPZ"}),
+        _needing(
+            "units", html.Label([real, "Tables in real units"], className="switch download-row")
+        ),
         html.H2("To repeat it"),
         _row("Scenario", "scenario", {"toml": "TOML", "py": "Python"}),
     ]
+
+
+def _needing(what: str, row: Component) -> Component:
+    return html.Div(row, id=f"downloads-with-{what}", hidden=True)
 
 
 def _row(label: str, subject: str, formats: dict[str, str], only: str = "") -> Component:
@@ -38,5 +53,5 @@ def _row(label: str, subject: str, formats: dict[str, str], only: str = "") -> C
         )
         for extension, name in formats.items()
     ]
-    views: dict[str, Any] = attributes(data_views=only) if only else {}
+    views = attributes(data_views=only) if only else {}
     return html.Div([html.Span(label), *buttons], className="download-row", **views)

@@ -1,0 +1,202 @@
+"""The figures of Sweep, Convergence and Local limit."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from nlcl_app.exports.captions import caption, key_name, one_line, setting
+from nlcl_app.exports.figures.road import draw_marks
+from nlcl_app.exports.figures.sheet import HEAT, Sheet, line_style, tick_at, tick_by_decade
+from nlcl_app.exports.marks import Mark, fixed_marks, lights_at
+from nlcl_app.exports.request import Request
+from nlcl_app.exports.scene import FAINT, axis_ranges, moment
+from nlcl_app.exports.units import KINDS_OF_KEYS
+from nlcl_app.styles import STYLES
+from nlcl_core import Scenario, Sweep
+from nlcl_core.base import Array
+
+_MARKERS = "os^Dv"
+_DASHES = [(None, None), (4, 1.4), (4, 1.2, 1, 1.2), (1, 1.2)]
+_LONGEST_TICK = 15
+_ROUNDING = 1e-17  # stands in for 0 on a logarithmic axis
+
+
+def sweep(request: Request) -> Sheet:
+    study, frame, scales = request.sweep(), request.frame, request.scales
+    cases = [run.scenario for run in study.runs if run.scenario]
+    captions = [caption(case) for case in cases]
+    common = [item for item in captions[0] if all(item in other for other in captions)]
+    measures = [
+        ("peak density", "density", study.peak),
+        ("centre of the jam", "length", study.centre),
+    ]
+    if study.passed is not None and study.counter is not None:
+        measures.append(
+            (f"passed x = {scales.text('length', study.counter)}", "count", study.passed)
+        )
+    sheet = Sheet(
+        3 if len(measures) == 2 else "aaa;bcd",
+        [moment(request, request.times[frame]), *common],
+        width=request.width,
+        notes=study.warnings,
+        ratios=[2.4, 1, 1] if len(measures) == 2 else None,
+    )
+    curves, *panels = sheet.panels
+    if study.parameter != "model":
+        sheet.title(curves, f"{STYLES[request.scenario.model].label} model")
+    colours = HEAT(np.linspace(0, 1, len(study.runs)))
+    _sweep_curves(request, study, curves, colours)
+    draw_marks(request, curves, _common_marks(cases, request.times[frame], study.counter))
+    for panel, (words, kind, values) in zip(panels, measures, strict=True):
+        x, y = _sweep_axis(request, study, panel), values[:, frame] * scales.factor(kind)
+        if not _ticks_of(study):
+            panel.plot(np.sort(x), y[np.argsort(x)], color=FAINT, linewidth=0.8)
+        cut = study.cut[:, frame] & (values is not study.passed)
+        faces = np.where(cut[:, None], 1.0, colours)
+        panel.scatter(x, y, 16, facecolors=faces, edgecolors=colours.tolist(), zorder=3)
+        if cut.any():
+            label = "open: the jam reaches beyond the window"
+            panel.plot([], [], "o", color="#555", markerfacecolor="white", label=label)
+        panel.set_ylabel(scales.title(kind, words))
+        _hide_rounding(panel, scales.factor(kind))
+    return sheet
+
+
+def _ticks_of(study: Sweep) -> list[str]:
+    """The names of formulas or choices if all are short, or else 1, 2, 3. Numbers need none."""
+    if study.values.dtype.kind != "U":
+        return []
+    names = [_name(study, text) for text in study.values.tolist()]
+    are_short = max(map(len, names)) <= _LONGEST_TICK
+    return names if are_short else [str(row + 1) for row in range(len(names))]
+
+
+def _name(study: Sweep, text: str) -> str:
+    return STYLES[text].label if study.parameter in ("model", "method") else one_line(text)
+
+
+def _sweep_curves(request: Request, study: Sweep, panel: Axes, colours: Array) -> None:
+    scales, ticks = request.scales, _ticks_of(study)
+    across, up = scales.factor("length"), scales.factor(request.show)
+    starts: list[Array] = []
+    for run in [min(study.runs, key=lambda run: run.dx)] if study.parameter == "dx" else study.runs:
+        start = request.curve(run, 0)
+        if not any(np.array_equal(start, other) for other in starts):
+            starts.append(start)
+            panel.plot(across * run.x, up * start, color=FAINT, linewidth=0.6, label="t = 0")
+    for row, (value, run) in enumerate(zip(study.values.tolist(), study.runs, strict=True)):
+        is_named = study.parameter in ("model", "method")
+        label = _name(study, value) if is_named else setting(study.parameter, value, scales)
+        if ticks and ticks[row] != _name(study, value):
+            label = f"{ticks[row]}: {label}"
+        panel.plot(
+            across * run.x,
+            up * request.curve(run, request.frame),
+            color=colours[row],
+            dashes=_DASHES[row % len(_DASHES) if ticks else 0],
+            linewidth=1.1,
+            label=label,
+        )
+    x, y = axis_ranges(request, (np.asarray(line.get_ydata()) for line in panel.lines))
+    panel.set(xlim=x, ylim=y, xlabel=scales.title("length"), ylabel=scales.title(request.show))
+
+
+def _sweep_axis(request: Request, study: Sweep, panel: Axes) -> Array:
+    """Labels a measure's axis, and returns the runs' places on it."""
+    kind = KINDS_OF_KEYS.get(study.parameter)
+    if ticks := _ticks_of(study):
+        slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+        panel.set_xticks(range(len(ticks)), ticks, **(slant if len("".join(ticks)) > 14 else {}))
+        panel.set(xlim=(-0.5, len(ticks) - 0.5), xlabel=key_name(study.parameter))
+        return np.arange(len(ticks), dtype=float)
+    x: Array = study.values * request.scales.factor(kind)
+    panel.set_xlabel(request.scales.title(kind, key_name(study.parameter)))
+    if study.parameter == "dx":
+        panel.set_xscale("log")
+        tick_at(panel.xaxis, np.unique([x.min(), x.max()]))
+    return x
+
+
+def _common_marks(cases: list[Scenario], t: float, counter: float | None) -> list[Mark]:
+    """What stands at the same place in every run."""
+    fixed = [fixed_marks(case, counter) for case in cases]
+    marks = [mark for mark in fixed[0] if all(mark in other for other in fixed)]
+    states = [{x: c for c, places in lights_at(case, t).items() for x in places} for case in cases]
+    for x, colour in states[0].items():
+        if None not in (seen := {state.get(x) for state in states}):
+            marks.append(Mark(colour if len(seen) == 1 else "light", x, x))
+    return marks
+
+
+def _hide_rounding(panel: Axes, unit: float) -> None:
+    low, high = panel.get_ylim()
+    if high - low < 2e-3 * unit:
+        panel.set_ylim((low + high) / 2 - 1e-3 * unit, (low + high) / 2 + 1e-3 * unit)
+
+
+def _fitted(name: str, word: str, value: float) -> str:
+    return STYLES[name].label + (f", {word} {value:.2f}" if math.isfinite(value) else "")
+
+
+def _dotted(name: str, index: int) -> dict[str, Any]:
+    return {"marker": _MARKERS[index % len(_MARKERS)], **line_style(name)}
+
+
+def convergence(request: Request) -> Sheet:
+    study, scenario, scales = request.convergence(), request.scenario, request.scales
+    items = [
+        moment(request, scenario.t_end),
+        f"{STYLES[scenario.model].label} model",
+        *caption(scenario, without=["dx", "method"]),
+        f"reference: {STYLES[study.reference_method].label} at "
+        + setting("dx", study.reference_dx, scales),
+    ]
+    sheet = Sheet(2, items, width=request.width, notes=study.warnings)
+    by_grid, by_time = sheet.panels
+    dx, mass = study.dx * scales.factor("length"), scales.factor("count")
+    for index, (method, errors) in enumerate(study.error.items()):
+        errors, look = mass * np.maximum(errors, _ROUNDING), _dotted(method, index)
+        by_grid.loglog(dx, errors, label=_fitted(method, "order", study.order[method]), **look)
+        by_time.loglog(np.maximum(study.seconds[method], 1e-6), errors, **look)
+    for panel in sheet.panels:
+        doubt = mass * max(study.reference_error, _ROUNDING)
+        panel.axhline(doubt, color="#777", lw=0.7, linestyle=":", label="doubt in the reference")
+        panel.set_ylabel(scales.title("count", "L¹ error"))
+        tick_by_decade(panel.yaxis)
+    by_grid.set_xlabel(scales.title("length", "cell width Δx"))
+    by_time.set_xlabel("run time (s)")
+    tick_at(by_grid.xaxis, dx)
+    tick_by_decade(by_time.xaxis)
+    return sheet
+
+
+def local_limit(request: Request) -> Sheet:
+    study, scenario, scales = request.local_limit(), request.scenario, request.scales
+    items = [moment(request, scenario.t_end), *caption(scenario, without=["eta"])]
+    sheet = Sheet(2, [*items, "evidence, not proof"], width=request.width, notes=study.warnings)
+    distance, variation = sheet.panels
+    eta, mass, density = (
+        study.eta * scales.factor("length"),
+        *map(scales.factor, ("count", "density")),
+    )
+    for index, model in enumerate(study.distance):
+        if model in request.shown:
+            look, label = _dotted(model, index), _fitted(model, "rate", study.rate[model])
+            look["markersize"] = 6 - 1.3 * index  # so that all show where they coincide
+            gaps = mass * np.maximum(study.distance[model], _ROUNDING)
+            distance.loglog(eta, gaps, label=label, **look)
+            variation.semilogx(eta, density * study.total_variation[model], **look)
+    variation.axhline(density * study.local_total_variation, label="Local", **line_style("local"))
+    distance.set_ylabel(scales.title("count", "L¹ distance from Local"))
+    variation.set_ylabel(scales.title("density", "total variation"))
+    for panel in sheet.panels:
+        if not study.resolved.all():
+            edges = (eta[-1] / 1.15, eta[~study.resolved][0] * 1.15)
+            panel.axvspan(*edges, color="#eee", zorder=0, label="η not resolved by the grid")
+        panel.set_xlabel(scales.title("length", "look-ahead η"))
+        tick_at(panel.xaxis, eta)
+    tick_by_decade(distance.yaxis)
+    _hide_rounding(variation, density)
+    return sheet

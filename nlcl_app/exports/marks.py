@@ -1,0 +1,50 @@
+"""What stands on the road, as the lines and bands that any format can draw."""
+
+from typing import NamedTuple
+
+from nlcl_app.styles import ROAD_COLOURS
+from nlcl_core import Scenario
+from nlcl_core.scenario import objects_of
+
+LABELS = {
+    "zone": "speed limit",
+    "entrance": "entrance",
+    "exit": "exit",
+    "end": "end of the section",
+    "counter": "counter",
+    "red": "red light",
+    "green": "green light",
+    "light": "light",  # red in some runs of a sweep, and green in others
+}
+COLOURS = {**ROAD_COLOURS, "end": "#30343b", "light": "#777777"}
+BANDS = ("zone", "entrance", "exit")
+
+
+class Mark(NamedTuple):
+    kind: str
+    start: float
+    end: float
+
+
+def fixed_marks(scenario: Scenario, counter: float | None) -> list[Mark]:
+    objects = objects_of(scenario)
+    marks = [Mark("zone", zone.start, zone.end) for zone in objects.zones]
+    marks += [Mark("exit" if r.rate < 0 else "entrance", r.start, r.end) for r in objects.ramps]
+    if scenario.road == "section":
+        marks += [Mark("end", x, x) for x in (scenario.x_min, scenario.x_max)]
+    return marks if counter is None else [*marks, Mark("counter", counter, counter)]
+
+
+def lights_at(scenario: Scenario, t: float) -> dict[str, list[float]]:
+    """The places of the red lights and of the green ones."""
+    lights = objects_of(scenario).lights
+    return {
+        colour: [light.x for light in lights if light.is_red(t) == (colour == "red")]
+        for colour in ("red", "green")
+    }
+
+
+def red_phases(scenario: Scenario) -> list[tuple[float, float, float]]:
+    """Each as (x, t from, t to)."""
+    lights = objects_of(scenario).lights
+    return [(light.x, *phase) for light in lights for phase in light.red_phases(scenario.t_end)]

@@ -1,0 +1,142 @@
+"""What the Compare view shows, in the scenario's units: for a figure, a GIF and an HTML page."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nlcl_app.exports.captions import caption, model_title, pin_label
+from nlcl_app.exports.request import Request
+from nlcl_app.styles import STYLES
+from nlcl_app.workbench import OTHER_METHOD
+from nlcl_core import Solution
+from nlcl_core.base import Array
+from nlcl_core.solvers import nearest_frame
+
+FAINT = "#9a9fa8"
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    role: str  # start, pinned, local, other (method) or model
+    model: str
+    label: str
+    run: Solution
+
+    @property
+    def look(self) -> dict[str, Any]:
+        """Its width is in those of a model's line, and its dashes are in its own width."""
+        style = STYLES[self.model]
+        usual = {"colour": style.colour, "width": 1.0, "dashes": (), "opacity": 1.0}
+        by_role: dict[str, dict[str, Any]] = {
+            "start": {"colour": FAINT, "width": 0.45},
+            "pinned": {"width": 2.2, "opacity": 0.3},
+            "local": {"width": 0.65, "dashes": style.dashes},
+            "other": {"width": 0.45},
+            "model": {"dashes": style.dashes},
+        }
+        return usual | by_role[self.role]
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    curves: list[Curve]
+
+
+class Scene:
+    """In a film the pinned curves keep the film's time; in a still, the screen's."""
+
+    def __init__(self, request: Request, *, is_film: bool = False) -> None:
+        self.request, self._is_film = request, is_film
+        self._runs = request.models(extras=True)
+        self._items = caption(request.scenario)
+        groups = [request.shown] if request.overlay else [(model,) for model in request.shown]
+        self.panels = [self._panel(models) for models in groups]
+        self.curves = [curve for panel in self.panels for curve in panel.curves]
+        place = request.counter
+        self._passed = (
+            {} if place is None else {m: self._runs[m].passed(place) for m in request.shown}
+        )
+
+    def _panel(self, models: tuple[str, ...]) -> Panel:
+        request, runs, scenario = self.request, self._runs, self.request.scenario
+        first = "general" if "general" in models else models[0]
+        curves = [Curve("start", first, "t = 0", runs[first])]
+        if pinned := request.pinned:
+            label = pin_label(pinned, scenario)
+            curves += [
+                Curve("pinned", m, label, request.solve(pinned.replace(model=m))) for m in models
+            ]
+        if "local" in runs:
+            curves.append(Curve("local", "local", STYLES["local"].label, runs["local"]))
+        for model in models:
+            if (other := runs.get(model + OTHER_METHOD)) and other.scenario:
+                curves.append(Curve("other", model, STYLES[other.scenario.method].label, other))
+        curves += [Curve("model", m, model_title(scenario, m), runs[m]) for m in models]
+        return Panel("" if request.overlay else model_title(scenario, first), curves)
+
+    def x(self, curve: Curve) -> Array:
+        return curve.run.x * self.request.scales.factor("length")
+
+    def y(self, curve: Curve, frame: int) -> Array:
+        """A run that blew up has no later frame, so its last one stands in."""
+        request, run = self.request, curve.run
+        if curve.role == "pinned":
+            frame = nearest_frame(run.t, request.times[frame] if self._is_film else request.t)
+        frame = 0 if curve.role == "start" else min(frame, len(run.t) - 1)
+        return request.curve(run, frame) * request.scales.factor(request.show)
+
+    def caption(self, frame: int) -> list[str]:
+        request = self.request
+        if not self._is_film:
+            return [moment(request, request.times[frame]), *self._items]
+        # A fixed number of decimals keeps the words from jumping about.
+        times = request.times * request.scales.factor("time")
+        decimals = max(0, 2 - int(np.floor(np.log10(times[-1]))))
+        return [
+            f"t = {times[frame]:.{decimals}f} {request.scales.symbol('time')}".strip(),
+            *self._items,
+        ]
+
+    def counted(self, panel: Panel, frame: int) -> list[str]:
+        """What has passed the counter, a line for each model."""
+        models = [curve.model for curve in panel.curves if curve.role == "model"]
+        lines = []
+        for model in models if self._passed else ():
+            mass = self._passed[model][min(frame, len(self._passed[model]) - 1)]
+            name = f"{STYLES[model].label}: " * (len(models) > 1)
+            lines.append(f"{name}{self.request.scales.text('count', round(mass, 10), 3)} passed")
+        return lines
+
+    def notes(self) -> list[str]:
+        names = {"pinned": "{}, pinned", "other": "{}, by the other method"}
+        runs = {names.get(c.role, "{}").format(STYLES[c.model].label): c.run for c in self.curves}
+        return stop_notes(self.request, runs)
+
+
+def moment(request: Request, t: float) -> str:
+    return f"t = {request.scales.text('time', t)}"
+
+
+def stop_notes(request: Request, runs: dict[str, Solution]) -> list[str]:
+    return [
+        f"{name}: the run blew up at {moment(request, run.stopped_at)}, and its frames end at "
+        f"{moment(request, run.t[-1])}."
+        for name, run in runs.items()
+        if run.stopped_at is not None
+    ]
+
+
+def axis_ranges(request: Request, curves: Iterable[Array]) -> tuple[list[float], list[float]]:
+    """The zoom, or else the window and a range that holds the curves, all in shown units."""
+    across, up = request.scales.factor("length"), request.scales.factor(request.show)
+    if zoom := request.zoom:
+        return [across * end for end in zoom[:2]], [up * end for end in zoom[2:]]
+    low, high = 0.0, 0.01 * up
+    for values in curves:
+        known = values[np.isfinite(values)]
+        low, high = known.min(initial=low), known.max(initial=high)
+    top = max(1.05 * high, up * (request.show == "density"))
+    return [across * request.scenario.x_min, across * request.scenario.x_max], [low, top]

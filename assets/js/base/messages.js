@@ -1,11 +1,14 @@
 // Errors and warnings: in the message line, and beside the control that caused them.
 
-import { all, byId, config, element } from "./page.js";
+import { all, byId, config, element, signal } from "./page.js";
 
 const messages = new Map();
 const LEVELS = ["error", "warning", "note"];
 const NAMES = { ...config.symbols, v1: "V1", v2: "V2", initial: "initial density" };
 let shown = "";
+
+/** Emits all current messages, whenever they change. */
+export const reported = signal();
 
 /** Set, or with no message clear, what one source has to say. */
 export function report(source, ...said) {
@@ -18,6 +21,7 @@ export function report(source, ...said) {
   shown = JSON.stringify(current);
   byId("message").replaceChildren(...banners(current));
   markCauses(current);
+  reported.emit(current);
 }
 
 /** A message may offer a remedy: `action` is { label, run }. */

@@ -6,7 +6,16 @@ const MILE_KM = 1.609344;
 const PLAIN = { density: "density q", speed: "speed v", flux: "flux qv" };
 const TITLES = { ...PLAIN, length: "position x", time: "time t", count: "mass" };
 const REAL_TITLES = { ...TITLES, flux: "flow qv", count: "vehicles" };
-const KINDS_OF_KEYS = { eta: "length", dx: "length", x_min: "length", x_max: "length" };
+const KINDS_OF_KEYS = {
+  eta: "length",
+  dx: "length",
+  x_min: "length",
+  x_max: "length",
+  t_end: "time",
+  time_step: "time",
+  upstream: "density",
+  downstream: "density",
+};
 
 /** For each kind of quantity, what 1 stands for and in which unit. */
 function scales({ length, speed, density, system }) {
@@ -51,4 +60,4 @@ export function unitsOf({ units }) {
 }
 
 /** The kind of quantity that a scenario key holds, if it has a unit. */
-export const kindOf = (key) => ({ ...KINDS_OF_KEYS, t_end: "time", time_step: "time" })[key];
+export const kindOf = (key) => KINDS_OF_KEYS[key];

@@ -1,11 +1,12 @@
 // Drawing the initial density with a mouse, a finger or the arrow keys.
 
 import { blankCanvas, byId, clamp, format } from "../base/page.js";
+import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 import { leaving, update } from "../data/state.js";
 import { lineOf, look } from "../drawing/look.js";
 
-const PAD = { left: 36, right: 14, top: 10, bottom: 24 };
+const PAD = { left: 36, right: 28, top: 10, bottom: 24 };
 const KEY_STEP = 0.05;
 
 let sketch; // { from, to, y }: densities at evenly spaced positions
@@ -25,6 +26,7 @@ function paint() {
   const canvas = byId("draw-canvas");
   const { box, across, down, last } = geometry();
   const at = (index, q) => [PAD.left + (index / last) * across, PAD.top + (1 - q / top) * down];
+  const { factor, text } = unitsOf(feed.picture.scenario);
   const ink = blankCanvas(canvas, box);
   ink.font = `12px ${look.font}`;
   for (const part of [0, 0.25, 0.5, 0.75, 1]) {
@@ -34,9 +36,9 @@ function paint() {
     ink.fillRect(x, PAD.top, 1, down);
     ink.fillStyle = look.soft;
     ink.textAlign = "right";
-    ink.fillText(format(part * top), PAD.left - 6, y + 4);
+    ink.fillText(format(part * top * factor("density")), PAD.left - 6, y + 4);
     ink.textAlign = "center";
-    ink.fillText(format(positionOf(part * last)), x, box.height - 6);
+    ink.fillText(text("length", positionOf(part * last)), x, box.height - 6);
   }
   ink.beginPath();
   for (const [index, q] of sketch.y.entries()) ink.lineTo(...at(index, q));
@@ -47,7 +49,10 @@ function paint() {
   ink.arc(...at(pen.index, pen.q), 5, 0, 2 * Math.PI);
   ink.fill();
   canvas.setAttribute("aria-valuenow", pen.q);
-  canvas.setAttribute("aria-valuetext", `${format(pen.q)} at x = ${format(positionOf(pen.index))}`);
+  canvas.setAttribute(
+    "aria-valuetext",
+    `${text("density", pen.q)} at x = ${text("length", positionOf(pen.index))}`,
+  );
 }
 
 /** A quick stroke skips positions, so the pen draws a line from where it was. */

@@ -8,7 +8,7 @@ import { advanceLesson, currentLesson } from "./lessons.js";
 
 const TYPING = "input[type=text], select, textarea, dialog *";
 const USES_ARROWS = "input, [role=tab], [role=slider], .road";
-const USES_SPACE = "button, summary, .road, .sign, input[type=checkbox]";
+const USES_SPACE = "button, summary, .road, input[type=checkbox]";
 const CLICKER = { PageDown: 1, PageUp: -1 };
 const ARROWS = { ArrowRight: 1, ArrowLeft: -1 };
 

@@ -7,6 +7,8 @@ import { isOn, state, update } from "../data/state.js";
 import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../drawing/look.js";
 import { lineTrace, NO_HOVER, sizeOf } from "../drawing/plot.js";
 import { leadModel, shownModels } from "./models.js";
+import { paintMarks } from "./road/marks.js";
+import { showSigns } from "./road/signs.js";
 import { paintSurface } from "./road/surface.js";
 import { paintAt, trackFor } from "./road/track.js";
 
@@ -55,15 +57,19 @@ function driverText(car, model, units) {
   return `sees ${seen}, drives at ${units.text("speed", car.speed)}`;
 }
 
-function drawRoad(picture, model, range, fastest) {
+function drawRoad(picture, model, { range, fastest, objects, onlyTimeMoved }) {
   const canvas = byId(`cars-${model}`);
   const size = sizeOf(canvas);
   if (size.width < 60) return;
   const units = unitsOf(picture.scenario);
-  const track = trackFor(picture.scenario, size, range, false);
+  const signed = canvas.closest(".signed") ? objects : [];
+  const track = trackFor(picture.scenario, size, range, signed.length > 0);
   const { from, to, pixels, breadth } = track;
   const pen = blankCanvas(canvas, size);
   paintSurface(pen, track, lineOf(model).color, units);
+  const t = player.shownTime;
+  paintMarks(pen, track, objects, t);
+  showSigns(model, signed, { track, t, isLead: model === leadModel(), onlyTimeMoved });
   // At density 1 the cars touch.
   const room = (picture.series[model].cars.mass / (to - from)) * pixels;
   const cars = carsOf(picture, model).filter(({ x }) => from <= x && x <= to);
@@ -77,7 +83,7 @@ function drawRoad(picture, model, range, fastest) {
 }
 
 /** All roads show the same pick, so the keyboard stops at one of them. */
-function describeRoads({ road }) {
+function describeRoads({ road }, objects) {
   const shape =
     road === "ring"
       ? "A ring road, on which cars go round clockwise"
@@ -86,10 +92,13 @@ function describeRoads({ road }) {
     const described = {
       role: "button",
       tabindex: "0",
-      "aria-label": `${shape}. Pick one, by click or arrow keys, to see what it sees.`,
+      "aria-label": `${shape}. Pick one, by click or arrow keys, to see what it sees. Press + to add a light, a limit or a ramp.`,
       "aria-describedby": `driver-${model}`,
     };
     const target = byId(`road-${model}`);
+    // Overlaid strips lie too close for each to have signs.
+    const hasRoom = model === leadModel() || road === "ring" || !isOn("overlay");
+    target.parentElement.classList.toggle("signed", hasRoom && objects.length > 0);
     for (const [name, value] of Object.entries(described)) {
       if (model !== leadModel()) target.removeAttribute(name);
       else if (target.getAttribute(name) !== value) target.setAttribute(name, value);
@@ -97,15 +106,18 @@ function describeRoads({ road }) {
   }
 }
 
-export function drawCars(picture, xRange, onlyTimeMoved) {
+export function drawCars(picture, range, objects, onlyTimeMoved) {
   if (!isOn("cars") || !picture.series.general.cars) return;
   const fastest = Math.max(1, ...MODELS.map((model) => picture.series[model].cars.fastest));
-  if (!onlyTimeMoved) describeRoads(picture.scenario);
-  for (const model of shownModels()) drawRoad(picture, model, xRange, fastest);
+  if (!onlyTimeMoved) describeRoads(picture.scenario, objects);
+  for (const model of shownModels())
+    drawRoad(picture, model, { range, fastest, objects, onlyTimeMoved });
   if (onlyTimeMoved) return;
   const hint =
     pickedId() === null
-      ? keyEntry("Pick a car to see what it sees.")
+      ? keyEntry(
+          `Pick a car to see what it sees.${objects.length ? "" : " Double-click the road to add a light."}`,
+        )
       : keyEntry(swatch({ color: SIGHT, width: 12 }), "the driver's view γ, not to scale");
   const top = unitsOf(picture.scenario).text("speed", fastest);
   setChildren(byId("car-key"), [hint, ramp(PACE, "speed 0", top)]);

@@ -21,6 +21,9 @@ import { drawDifference } from "./difference.js";
 import { fullName, leadModel, shownModels } from "./models.js";
 import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
 import { pinWords } from "./pin-words.js";
+import { showCounter } from "./road/counter.js";
+import { markKey, plotShapes } from "./road/marks.js";
+import { roadObjects } from "./road/objects.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
 
 const otherMethod = ({ other_method: named, scenario }) =>
@@ -66,7 +69,7 @@ function tracesFor(picture, models, range, pixels) {
   return traces;
 }
 
-function showKey(picture) {
+function showKey(picture, objects) {
   const entries = [keyEntry(swatch({ color: look.faint, width: 2 }), "start, t = 0")];
   if (picture.series.local) {
     entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model"));
@@ -87,7 +90,8 @@ function showKey(picture) {
     sample.style.opacity = 0.3;
     entries.push(keyEntry(sample, words));
   }
-  setChildren(byId("line-key"), entries);
+  const marks = objects.filter(({ kind }) => kind !== "lights");
+  setChildren(byId("line-key"), [...entries, ...markKey(marks, unitsOf(picture.scenario))]);
 }
 
 /** A run that blew up has no frame for the time shown, so its last one stands in. */
@@ -124,6 +128,7 @@ function paint({ onlyTimeMoved }) {
     ? { general: shownModels() }
     : Object.fromEntries(shownModels().map((m) => [m, [m]]));
   const units = unitsOf(picture.scenario);
+  const objects = roadObjects();
   const inUnits = (trace) => ({ ...trace, ...units.points(trace, "length", picture.show) });
   const axis = (kind, range) => ({
     title: units.title(kind),
@@ -138,13 +143,15 @@ function paint({ onlyTimeMoved }) {
       x: axis("length", xRange),
       y: axis(picture.show, yRange),
       annotations: stopNotes(picture, models),
+      shapes: plotShapes(objects, units, player.shownTime),
       ...zoomable,
     });
     watchZoom(target);
     if (!player.playing) summarise(target, summary(picture, traces, models));
   }
-  if (!onlyTimeMoved) showKey(picture);
-  drawCars(picture, xRange, onlyTimeMoved);
+  if (!onlyTimeMoved) showKey(picture, objects);
+  showCounter(picture);
+  drawCars(picture, xRange, objects, onlyTimeMoved);
   drawDifference(picture, xRange, onlyTimeMoved);
 }
 

@@ -2,6 +2,7 @@
 
 import { report } from "../base/messages.js";
 import { all, byId, config } from "../base/page.js";
+import { startRoadPanel } from "../controls/road-panel.js";
 import { feed } from "../data/feed.js";
 import { player } from "../data/player.js";
 import { changed, defaults, isOn, state, update } from "../data/state.js";
@@ -11,6 +12,10 @@ import { startCompare } from "./compare.js";
 import { startConvergence } from "./convergence.js";
 import { startLimit } from "./limit.js";
 import { startModels } from "./models.js";
+import { startCards } from "./road/cards.js";
+import { changesRoad } from "./road/objects.js";
+import { startPopup } from "./road/popup.js";
+import { startSigns } from "./road/signs.js";
 import { startSpaceTime } from "./spacetime.js";
 import { startSweep } from "./sweep.js";
 import { startWindowWatch } from "./window.js";
@@ -82,9 +87,8 @@ export function startViews() {
     const shapesView = ["view", "overlay", "cars", "car", "zoom", "hide"].some((key) =>
       keys.has(key),
     );
-    if (!shapesView) return;
-    showView();
-    repaint();
+    if (shapesView) showView();
+    if (shapesView || changesRoad(keys)) repaint();
   });
   const redraw = () => repaint();
   Object.assign(painters, {
@@ -97,6 +101,10 @@ export function startViews() {
   startTabs();
   startModels();
   startWindowWatch();
+  startRoadPanel();
+  startCards();
+  startSigns();
+  startPopup();
   feed.arrived.on(({ scenario }) => {
     // Writing even the same value would restyle the page at every picture.
     for (const key of ["compare", "road"]) {

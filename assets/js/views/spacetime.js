@@ -7,6 +7,9 @@ import { player } from "../data/player.js";
 import { HEAT, ramp } from "../drawing/look.js";
 import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../drawing/plot.js";
 import { fullName, shownModels } from "./models.js";
+import { showCounter } from "./road/counter.js";
+import { markKey, plotShapes, redBars } from "./road/marks.js";
+import { roadObjects } from "./road/objects.js";
 
 const MOST_COLUMNS = 800;
 
@@ -49,6 +52,7 @@ function drawMaps(picture) {
   const interval = end / (frames - 1);
   const units = unitsOf(picture.scenario);
   const { show } = picture;
+  const objects = roadObjects();
   const [zmin, zmax] = units.range(show, [low, high]);
   const [x, t, z] = ["length", "time", show].map((kind) => ` ${units.symbol(kind)}`.trimEnd());
   for (const model of shownModels()) {
@@ -67,7 +71,8 @@ function drawMaps(picture) {
     const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
     const target = byId(`heat-${model}`);
     const paths = units.points(carPaths(picture, model, interval), "length", "time");
-    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER)], {
+    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER), ...redBars(objects, units, end)], {
+      shapes: plotShapes(objects, units, null, { overMap: true }),
       x: {
         title: units.title("length"),
         range: units.range("length", [from, to]),
@@ -79,13 +84,17 @@ function drawMaps(picture) {
     const range = `from ${units.text(show, least)} to ${units.text(show, most)}`;
     summarise(target, `${fullName(model)}: over the run the ${show} goes ${range}.`);
   }
-  byId("heat-key").replaceChildren(ramp(HEAT, `${show} ${format(zmin)}`, units.text(show, high)));
+  byId("heat-key").replaceChildren(
+    ...markKey(objects, units),
+    ramp(HEAT, `${show} ${format(zmin)}`, units.text(show, high)),
+  );
 }
 
 function paint({ onlyTimeMoved }) {
   const { picture } = feed;
   if (!picture?.complete || !picture.series.general?.cars) return;
   if (!onlyTimeMoved) drawMaps(picture);
+  showCounter(picture);
   const { l, r, t, b } = margins();
   const part = player.shownTime / picture.scenario.t_end;
   for (const line of all(".now")) {

@@ -5,10 +5,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.page.layout import roadside
 from nlcl_app.page.presets import FORMULAS
 from nlcl_app.page.widgets import attributes, button, native_input, plot, problem, select
 from nlcl_app.styles import PLAIN_NAMES, STYLES
 from nlcl_core.formula import SYMBOLS
+from nlcl_core.scenario import CHOICES
 
 # The key's name, what it means on the road, and the slider's ends and step.
 _SLIDERS = {
@@ -30,6 +32,7 @@ _SLIDERS = {
 
 def sidebar() -> Component:
     folds = [
+        _fold("On the road", "objects-fold", roadside.objects(), hidden=True),
         _fold("Model", "model-fold", _model()),
         _fold("Road and start", "road-fold", _road()),
         _fold("Numerics", "numerics-fold", _numerics()),
@@ -61,7 +64,9 @@ def _slider(key: str) -> Component:
     )
     return html.Div(
         [
-            html.Label([name, html.Span(SYMBOLS[key], className="symbol")], htmlFor=key),
+            html.Label(
+                [name, html.Span(SYMBOLS[key], className="symbol"), _unit(key)], htmlFor=key
+            ),
             box,
             native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
@@ -74,8 +79,13 @@ def _slider(key: str) -> Component:
     )
 
 
-def _fold(title: str, element_id: str, parts: list[Any]) -> Component:
-    return html.Details([html.Summary(title), html.Div(parts)], id=element_id, className="fold")
+def _fold(title: str, element_id: str, parts: list[Any], *, hidden: bool = False) -> Component:
+    content = [html.Summary(title), html.Div(parts)]
+    return html.Details(content, id=element_id, className="fold", hidden=hidden)
+
+
+def _unit(key: str) -> Component:
+    return html.Small(className="unit", **attributes(data_unit_of=key))
 
 
 def _formula(key: str, label: str, meaning: str) -> Component:
@@ -97,7 +107,7 @@ def _field(key: str, label: str, meaning: str, options: dict[str, str] | None = 
     links = {"data_key": key, "aria_describedby": f"{key}-meaning {key}-error"}
     return html.Div(
         [
-            html.Label(label, htmlFor=key),
+            html.Label([label, _unit(key)], htmlFor=key),
             select(key, options, **links) if options else native_input(key, "text", **links),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
             problem(key),
@@ -146,6 +156,11 @@ def _model() -> list[Component]:
 
 
 def _road() -> list[Component]:
+    given = "A number, a formula in t, a table such as [[0, 0.2], [1, 0.5]], or initial."
+    ends = [
+        _field("upstream", "Arriving", f"The density before the section. {given}"),
+        _field("downstream", "Beyond", "The density after it, given in the same way."),
+    ]
     return [
         _formula(
             "initial",
@@ -156,12 +171,16 @@ def _road() -> list[Component]:
         _field(
             "road",
             "Road",
-            "An open road goes on beyond the window. On a ring, its two ends are joined.",
-            {"open": "Open", "ring": "Ring"},
+            "An open road goes on beyond the window. On a ring, its two ends are joined. "
+            "A section is the whole road, fed at one end.",
+            {"open": "Open", "ring": "Ring", "section": "Section"},
         ),
+        html.Div(ends, id="section-ends", hidden=True),
+        roadside.add_buttons(named=True),
         _field("x_min", "Window from", "The upstream end of what is shown."),
         _field("x_max", "Window to", "The downstream end."),
-        _field("t_end", "Final time", "At speed 1, a car covers this distance."),
+        _field("t_end", "Final time", "How long the run lasts."),
+        roadside.units(),
     ]
 
 
@@ -170,9 +189,10 @@ def _numerics() -> list[Component]:
         _field(
             "method",
             "Method",
-            "Godunov is the paper's scheme, and smears jumps. Characteristics follows the cars, "
-            "and keeps jumps sharp.",
-            {"godunov": "Godunov", "characteristics": "Characteristics"},
+            "Godunov is the paper's scheme, and smears jumps; Lax–Friedrichs smears them more, "
+            "MUSCL less. Characteristics follows the cars and keeps jumps sharp, but takes no "
+            "section, light, limit or ramp.",
+            {method: STYLES[method].label for method in CHOICES["method"]},
         ),
         _field(
             "time_step",

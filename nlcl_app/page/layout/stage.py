@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.page.layout.roadside import popup
 from nlcl_app.page.views import VIEWS
 from nlcl_app.page.widgets import attributes, button, menu, native_input, select, switch
 
@@ -33,6 +34,7 @@ def stage() -> Component:
             _lesson(),
             html.Div([tab_list, _tools()], className="toolbar"),
             *views,
+            popup(),
             html.Div(foot, className="foot"),
             html.P(id="status", **attributes(data_views="compare spacetime")),
         ]
@@ -77,6 +79,7 @@ def _tools() -> Component:
     ]
     comparing = [
         button("Reset zoom", "reset-zoom", hidden=True),
+        button("Add…", "road-add", hidden=True, title="A light, a limit, a ramp or a counter"),
         button("Pin", "pin", aria_pressed="false", title="Keep these curves, then move a slider"),
     ]
     playing = [

@@ -30,8 +30,9 @@ def _panel(model: str) -> Component:
         id=f"road-{model}",
         className="road",
     )
+    signs = html.Div(id=f"signs-{model}", className="signs")
     return html.Figure(
-        [model_caption(model), plot(f"plot-{model}"), html.Div(road, className="roadway")],
+        [model_caption(model), plot(f"plot-{model}"), html.Div([road, signs], className="roadway")],
         className="panel",
         **attributes(data_panel=model),
     )

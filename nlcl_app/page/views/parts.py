@@ -20,7 +20,8 @@ def model_caption(model: str) -> Component:
         title="Hide or show this model",
         **attributes(data_model=model, aria_pressed="true"),
     )
-    return html.Figcaption([name, *laws], className="model-caption")
+    count = html.Span(className="count", **attributes(data_model=model))
+    return html.Figcaption([name, *laws, count], className="model-caption")
 
 
 def study_bar(view: str, key: str, label: str, *controls: Any) -> Component:

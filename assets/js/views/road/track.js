@@ -9,8 +9,8 @@ import { margins } from "../../drawing/plot.js";
 function strip({ width, height }, [from, to], hasSigns) {
   const { l: left, r: right } = margins();
   const pixels = width - left - right;
-  const breadth = hasSigns ? 0.36 * height : height - 4;
-  const middle = hasSigns ? 0.66 * height : height / 2;
+  const breadth = hasSigns ? Math.max(height - 2.1 * look.fontSize - 2, 4) : height - 4;
+  const middle = height - 2 - breadth / 2;
   const at = (x, out = 0) => ({
     left: left + ((x - from) / (to - from)) * pixels,
     top: middle - out,

@@ -61,7 +61,8 @@ FORMULAS = {
         "Green light": "x < 0",
         "Riemann problem": "if(x < 0, 0.2, 0.8)",
         "Platoon on an empty road": "0.8*(-1 < x < 0)",
-        "Smooth wave": "0.5 + 0.3 sin(2 pi x/1.5)",
+        # It ends with the window, so that an open road is level beyond it.
+        "Smooth wave": "0.5 + 0.3 sin(2 pi x/1.5)*(abs(x) < 1.5)",
     },
 }
 

@@ -1,11 +1,14 @@
-"""What the screen says about the road itself: whether the jam leaves the window."""
+"""What the screen says about the road itself: its objects, the counter, and a jam that leaves."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from nlcl_core import Scenario, Solution
+from nlcl_core.base import Array, InputError, finite
+from nlcl_core.scenario import objects_of
 from nlcl_core.solvers import context_of
 
 _NOTICEABLE = 0.1  # of the range of the initial density
@@ -15,7 +18,21 @@ _LEAST_RISE = 0.02
 def describe_roadside(
     scenario: Scenario, runs: Mapping[str, Solution], wish: Mapping[str, Any]
 ) -> dict[str, Any]:
-    return {"departures": {name: _departures(scenario, run) for name, run in runs.items()}}
+    return {
+        **asdict(objects_of(scenario)),
+        "passed": _passed(scenario, runs, wish.get("counter")),
+        "departures": {name: _departures(scenario, run) for name, run in runs.items()},
+    }
+
+
+def _passed(scenario: Scenario, runs: Mapping[str, Solution], counter: object) -> dict[str, Array]:
+    """A misplaced counter costs no picture: the page says what is wrong with it."""
+    try:
+        x = finite(counter, "counter")
+    except InputError:
+        return {}
+    on_road = scenario.x_min <= x <= scenario.x_max
+    return {name: run.passed(x) for name, run in runs.items()} if on_road else {}
 
 
 def _departures(scenario: Scenario, run: Solution) -> dict[str, dict[str, float]]:
@@ -27,8 +44,11 @@ def _departures(scenario: Scenario, run: Solution) -> dict[str, dict[str, float]
     rim = len(start) // 20 + 1
     speeds = context_of(run).laws.speed
     fastest = max(abs(speeds.low), abs(speeds.high))
+    ends = [("x_min", 0, start[:rim])]
+    if not objects_of(scenario):  # what a light or a ramp sends downstream is no jam
+        ends.append(("x_max", -1, start[-rim:]))
     found = {}
-    for key, cell, outskirts in (("x_min", 0, start[:rim]), ("x_max", -1, start[-rim:])):
+    for key, cell, outskirts in ends:
         risen = run.density[:, cell] > start[cell] + rise
         # Data that are not level at an end have no jam that a wider window would hold.
         if risen.any() and np.ptp(outskirts) < rise / 10:

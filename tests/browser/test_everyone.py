@@ -24,7 +24,7 @@ def screens(lab):
         lab[menu].locator("summary").click()
         yield menu
         lab.page.keyboard.press("Escape")
-    for dialog in ("draw", "upload", "share"):
+    for dialog in ("draw", "upload", "share", "about"):
         lab.click(dialog)
         yield dialog
         lab.click(f"{dialog}-close")

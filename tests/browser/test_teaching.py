@@ -3,13 +3,31 @@
 import re
 import sys
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from harness.servers import Process, dashboard, free_port
 from nlcl_app.page.lessons import load_lessons
+from nlcl_app.styles import STYLES
 from nlcl_core import Scenario
 from tests.browser.lab import PLAYING
+from tests.browser.real_units import assert_in_units
+from tests.support import MODELS
+
+
+def assert_step_is_drawn(lab, scenario, screen):
+    shown = [model for model in MODELS if model not in screen.get("hide", "")]
+    expect(lab.page.locator(".road:visible")).to_have_count(len(shown))
+    for model in MODELS:
+        plot = "plot-general" if screen.get("overlay") else f"plot-{model}"
+        if model not in shown:
+            assert STYLES[model].label not in lab.traces(plot)
+            continue
+        run = scenario.replace(model=model).solve()
+        frame = np.abs(run.t - float(screen.get("t", scenario.t_end))).argmin()
+        values = getattr(run, screen.get("show", "density"))[frame]
+        assert_in_units(lab, plot, STYLES[model].label, run, values)
 
 
 @pytest.mark.parametrize("lesson", load_lessons(), ids=lambda lesson: lesson["name"])
@@ -21,14 +39,13 @@ def test_walking_a_lesson_from_its_link(visit, lesson):
             lab.click("lesson-next")
             lab.settle()
         expect(lab["lesson-step"]).to_have_text(step["text"])
+        expect(lab["message"].locator(".note")).to_have_count(0)
         screen, scenario = step["screen"], Scenario(**step["scenario"])
         view = screen.get("view", "compare")
         expect(lab[f"view-{view}"].locator(".js-line:visible").first).to_be_visible()
         expect(lab["message"].locator(".error")).to_have_count(0)
         if view == "compare":
-            plot = "plot-general" if screen.get("overlay") else None
-            frame = 0 if screen.get("t") == "0" else -1
-            lab.assert_shows(scenario, frame, PLAYING, screen.get("show", "density"), plot)
+            assert_step_is_drawn(lab, scenario, screen)
             expect(lab["play"]).to_be_in_viewport(ratio=1)
     expect(lab["lesson-try"]).to_be_visible()
     expect(lab["lesson-answer"]).to_be_hidden()
@@ -38,9 +55,11 @@ def test_walking_a_lesson_from_its_link(visit, lesson):
 
 def test_a_lesson_s_link_keeps_the_student_s_changes(visit):
     lab = visit()
-    lab.pick("lessons", "Drivers who misjudge")
+    lab.pick("lessons", "Where spikes come from")
     lab.type("epsilon-value", -0.5)
-    expect(lab.page).to_have_url(re.compile(r"\?version=1&lesson=misjudging$"))
+    lab.choose("method", value="godunov")
+    lab.choose("initial-preset", label="Jam")
+    expect(lab.page).to_have_url(re.compile(r"\?version=1&lesson=spikes$"))
     visit(lab.page.url).assert_shows(Scenario())
 
 
@@ -53,7 +72,7 @@ def test_a_lecturer_s_own_lesson_stays_text(visit, tmp_path):
     )
     with dashboard(tmp_path, NLCL_LESSONS_DIR=tmp_path) as own:
         lab = visit(base=own.url)
-        lab.pick("lessons", "10. <i>title</i>")
+        lab.pick("lessons", "13. <i>title</i>")
         expect(lab["lesson-question"]).to_have_text("<i>question</i>")
         lab.assert_shows(Scenario(eta=0.1))
 

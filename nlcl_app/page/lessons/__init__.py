@@ -1,5 +1,6 @@
 """Lessons: TOML files, ours in this folder and a lecturer's in NLCL_LESSONS_DIR."""
 
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,13 +21,18 @@ def load_lessons(extra: Path | None = None) -> list[dict[str, Any]]:
         raise ValueError(f"NLCL_LESSONS_DIR is {extra}, which is not a folder.")
     lessons = {}
     for folder in (Path(__file__).parent, *([extra] if extra else [])):
-        for path in sorted(folder.glob("[!.]*.toml")):
+        for path in sorted(folder.glob("[!.]*.toml"), key=_in_counting_order):
             name = re.sub(r"^\d+[-_ ]", "", path.stem)
             try:
                 lessons[name] = {"name": name, **_lesson(load_keys(path))}
             except InputError as error:
                 raise ValueError(f"The lesson {path} cannot be used. {error}") from None
     return list(lessons.values())
+
+
+def _in_counting_order(path: Path) -> tuple[float, str]:
+    number = re.match(r"[0-9]+", path.name)
+    return (int(number[0]) if number else math.inf, path.name)
 
 
 def _lesson(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,10 +42,14 @@ def _lesson(values: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("Give one or more [[steps]].", "steps")
     if not isinstance(sliders, list):
         raise InputError('Give a list, such as ["eta"].', "sliders")
+    read = [_step(values, step, number) for number, step in enumerate(steps, 1)]
+    own = [name for step in read for name in step["scenario"].get("parameters", ())]
     return {
         **{key: _text(values, key) for key in _TEXTS},
-        "sliders": [one_of(slider, "sliders", PARAMETERS) for slider in sliders],
-        "steps": [_step(values, step, number) for number, step in enumerate(steps, 1)],
+        "sliders": [
+            slider if slider in own else one_of(slider, "sliders", PARAMETERS) for slider in sliders
+        ],
+        "steps": read,
     }
 
 

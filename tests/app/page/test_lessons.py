@@ -18,6 +18,18 @@ def steps_of(name):
     return [Scenario(**step["scenario"]) for step in LESSONS[name]["steps"]]
 
 
+def sharp(name):
+    """The steps by characteristics, since a grid would smear what the words describe."""
+    return [step.replace(method="characteristics") for step in steps_of(name)]
+
+
+def back_jump(run):
+    """The densities on the two sides of the steepest rise, which may lie inside one cell."""
+    q = run.density[-1]
+    cell = (q[2:] - q[:-2]).argmax()
+    return q[cell], q[cell + 2]
+
+
 def says(name, *phrases):
     """Ties the figures that a test checks to the lesson's words."""
     lesson = LESSONS[name]
@@ -40,7 +52,8 @@ def test_each_lesson_has_a_test():
 
 def test_looking_ahead():
     says("looking-ahead", "cars do 0.75", "below 0.4", "density of 0.75", "x = −1")
-    start, short, long, even = (step.solve() for step in steps_of("looking-ahead"))
+    says("looking-ahead", "from 0.36 to 0.71")
+    start, short, long, even = (step.solve() for step in sharp("looking-ahead"))
     cars = car_paths(start)
     marked = np.flatnonzero(np.isfinite(cars.x[0]))[
         int(LESSONS["looking-ahead"]["steps"][0]["screen"]["car"])
@@ -51,14 +64,15 @@ def test_looking_ahead():
     def ramp(run):  # the length of road on which the back rises from 0.3 to 0.6
         return run.x[(run.density[-1] > 0.6).argmax()] - run.x[(run.density[-1] > 0.3).argmax()]
 
-    assert ramp(short) < 0.05 and ramp(long) > 0.4
+    assert ramp(short) < 0.05 and at(long, -1) > 0.28 > at(short, -0.6)
+    assert_close(back_jump(long), [0.36, 0.71], 0.005)
     assert at(even, -1) > at(long, -1) and even.speed[0, 500] < long.speed[0, 500]
     peaks = sweep(start.scenario, "eta", [0.05, 0.2, 0.4, 0.6, 0.8, 1]).peak[:, -1]
     assert (np.diff(peaks) < 0).all() and peaks[0] > 0.7499
 
 
 def test_density_or_speed_average():
-    first, second, straight = steps_of("density-or-speed-average")
+    first, second, straight = sharp("density-or-speed-average")
     by_speed, _, by_density = three(first)
     gap, x = by_density.speed[0] - by_speed.speed[0], by_speed.x
     assert_close(gap[(x < -1.01) | (x > 0.51) | (np.abs(x + 0.25) < 0.24)], 0, 1e-12)
@@ -72,8 +86,8 @@ def test_density_or_speed_average():
 
 
 def test_misjudging():
-    says("misjudging", "0 to 0.34", "from 0.722 to 0.713", "at 0.717")
-    bold, wary, swept = steps_of("misjudging")
+    says("misjudging", "0 to 0.34", "from 0.724 to 0.716", "at 0.720")
+    bold, wary, swept = sharp("misjudging")
     bold, wary = bold.solve(), wary.solve()
     assert_close(jam_centre(bold)[[0, -1]], [0, 0.34], 0.005)
     assert abs(jam_centre(wary)[-1]) < 0.02
@@ -82,12 +96,12 @@ def test_misjudging():
     study = sweep(swept, "epsilon", SWEEP_VALUES["epsilon"])
     peaks = study.peak[:, -1]
     assert (np.diff(study.centre[:, -1]) < 0).all()
-    assert_close([peaks[0], peaks.min(), peaks[-1]], [0.722, 0.713, 0.717], 0.0005)
+    assert_close([peaks[0], peaks.min(), peaks[-1]], [0.724, 0.716, 0.720], 0.0005)
 
 
 def test_preference():
     says("preference", "x = 0.78", "is 0.74", "reaches 0.94", "is 0.71", "0.41 at α = 1 to 0.50")
-    by_density, by_speed, swept = steps_of("preference")
+    by_density, by_speed, swept = sharp("preference")
     runs = [by_density.solve(), by_speed.solve()]
     assert_close([front(run) for run in runs], [0.78, 0.94], 0.005)
     assert_close([run.density[-1].max() for run in runs], [0.74, 0.71], 0.005)
@@ -102,12 +116,14 @@ def test_maximum_principle():
     for epsilon, eta in [(kept.epsilon, kept.eta), *itertools.product([-1, 0, 1], [0.01, 0.2, 1])]:
         for run in three(kept.replace(epsilon=epsilon, eta=eta)):
             assert_close([run.density.min(), run.density.max()], [0.25, 0.75], 1e-12)
-    for run in three(rising_kernel) + three(eager):
+    kept, *broken = (step.solve() for step in sharp("maximum-principle"))
+    assert_close([kept.density.min(), kept.density.max()], [0.25, 0.75], 1e-6)
+    for run in [*broken, rising_kernel.solve(), eager.solve()]:
         assert run.density.max() > 0.76 and not check_theorems(run)[0].applies
 
 
 def test_spikes():
-    runs = [three(step) for step in steps_of("spikes")]
+    runs = [three(step) for step in sharp("spikes")]
     signs = [1, -1, -1, 1]
     turned = np.array(
         [
@@ -126,7 +142,7 @@ def test_spikes():
 
 def test_invisible_wave():
     says("invisible-wave", "about a third", "η = 1")
-    hidden, seen, linear = steps_of("invisible-wave")
+    hidden, seen, linear = sharp("invisible-wave")
 
     def left(scenario):
         return [np.ptp(run.density[-1]) / np.ptp(run.density[0]) for run in three(scenario)]
@@ -160,13 +176,14 @@ def test_the_grid():
 
 
 def test_local_limit():
-    says("local-limit", "more than five times closer")
-    far, near, study = steps_of("local-limit")
+    says("local-limit", "a smaller jump remains", "more than five times closer")
+    far, near, study = sharp("local-limit")
     local = far.replace(model="local").solve()
     steps = np.diff(local.density[-1])
     assert steps.max() > 0.2 and steps.min() > -0.01  # a shock at the back, a fan at the front
     for wide, narrow in zip(three(far), three(near), strict=True):
         assert np.diff(wide.density[-1]).min() < -0.1
+        assert 0.1 < np.ptp(back_jump(wide)) < 0.3
         assert at(wide, -0.5) > at(local, -0.5) + 0.02
         assert l1(wide, local.density[-1]) > 5 * l1(narrow, local.density[-1])
     result = local_limit(study)

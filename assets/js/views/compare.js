@@ -21,7 +21,7 @@ import { drawDifference } from "./difference.js";
 import { fullName, leadModel, shownModels } from "./models.js";
 import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
 import { pinWords } from "./pin-words.js";
-import { showCounter } from "./road/counter.js";
+import { localCount, showCounter } from "./road/counter.js";
 import { markKey, plotShapes } from "./road/marks.js";
 import { roadObjects } from "./road/objects.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
@@ -72,7 +72,7 @@ function tracesFor(picture, models, range, pixels) {
 function showKey(picture, objects) {
   const entries = [keyEntry(swatch({ color: look.faint, width: 2 }), "start, t = 0")];
   if (picture.series.local) {
-    entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model"));
+    entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model", localCount()));
   }
   if (picture.series["general+"]) {
     const { label } = config.styles[otherMethod(picture)];

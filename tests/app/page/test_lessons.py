@@ -8,6 +8,7 @@ import pytest
 from nlcl_app.page.lessons import load_lessons
 from nlcl_app.page.presets import EXAMPLES, FORMULAS, SWEEP_VALUES
 from nlcl_core import Scenario, car_paths, check_theorems, convergence, local_limit, sweep
+from nlcl_core.scenario import units_of, with_value
 from nlcl_core.studies.measures import jam_centre
 from tests.support import MODELS, assert_close, at, l1, setback
 
@@ -46,7 +47,7 @@ def front(run):
 
 
 def test_each_lesson_has_a_test():
-    assert len(LESSONS) == 9
+    assert len(LESSONS) == 12
     assert all(f"test_{name.replace('-', '_')}" in globals() for name in LESSONS)
 
 
@@ -191,10 +192,78 @@ def test_local_limit():
     assert local_limit(study.replace(dx=0.02)).warnings
 
 
+def vehicles(run, x):
+    return run.passed(x) * units_of(run.scenario).vehicles.factor
+
+
+def last_flow(run, x):
+    return np.diff(run.passed(x))[-1] / run.t[1] * units_of(run.scenario).flow.factor
+
+
+def test_green_phase():
+    says("green-phase", "1350 an hour: 15.0", "get 17.2", "20.8 pass", "9.3 of the 17.2")
+    red, near, far = steps_of("green-phase")
+    assert red == near
+    local, near, far = near.replace(model="local").solve(), near.solve(), far.solve()
+    passed = vehicles(near, 0)
+    assert_close(passed[:41], 0, 1e-12)
+    assert_close(passed[80:], passed[-1], 1e-12)
+    assert_close(np.diff(vehicles(local, 0))[40:80] * 3600, 1350, 1e-6)
+    short = red.replace(lights=[{"x": 0, "red": 0.4, "green": 0.2}]).solve()
+    counts = [vehicles(run, 0)[-1] for run in (local, near, far, short)]
+    assert_close(counts, [15, 17.2, 20.8, 9.3], 0.05)
+    extra = passed - vehicles(local, 0)
+    assert extra[50] > 2 / 3 * extra[80] and 0 < (extra[80] - extra[79]) * 3600 < 0.04 * 1350
+    assert np.interp(-0.05, far.x, far.speed[41]) > 0.3 > np.interp(-0.05, near.x, near.speed[41])
+
+
+def test_bottleneck():
+    says("bottleneck", "2400 an hour", "3600 an hour arrive, and 3150", "at 105", "at 10 km/h")
+    light, heavy, far, _ = (step.solve() for step in steps_of("bottleneck"))
+    assert_close([last_flow(run, 0) for run in (light, heavy)], [2400, 3600], 0.1)
+    assert_close([last_flow(run, 1.6) for run in (light, heavy, far)], [2400, 3150, 3150], 3)
+    assert at(light, 1.0) == pytest.approx(0.2) and at(light, 1.4) > 0.5
+    assert_close(150 * at(heavy, 1.0), 105, 0.1)
+
+    def back(run, frame, level=0.55):
+        return np.interp(level, run.density[frame, run.x < 1.1], run.x[run.x < 1.1])
+
+    assert_close(100 * (back(heavy, 100) - back(heavy, 60)) / 2, -10, 0.1)
+    widths = [back(run, -1, 0.65) - back(run, -1, 0.45) for run in (heavy, far)]
+    assert widths[1] > 2 * widths[0]
+
+    def growth(limit):
+        zones = [{"start": 1.2, "end": 1.6, "limit": limit}]
+        run = heavy.scenario.replace(zones=zones, t_end=30).solve()
+        return 3600 - last_flow(run, 1.6)
+
+    assert growth(0.38) > 50 and abs(growth(0.4)) < 5
+
+
+def test_green_wave():
+    says("green-wave", "34 get", "Only 32", "39 get", "20 s passes the most", "about 18 s", "10 s,")
+    *steps, swept = steps_of("green-wave")
+    runs = [step.solve() for step in steps]
+    assert_close([vehicles(run, 0.32)[-1] for run in runs], [34, 32, 39], 0.5)
+    assert_close(160 / (10 * runs[2].speed[0, 0]), 18, 0.5)
+    assert (
+        min(runs[1].density[60:, np.abs(runs[1].x - x) < 0.02].max() for x in (0, 0.16, 0.32))
+        > 0.95
+    )
+    offsets = [float(n) for n in LESSONS["green-wave"]["steps"][-1]["screen"]["values"].split(",")]
+    places = zip(swept.lights, (0.16, 0.24, 0.32), strict=True)
+    closer = swept.replace(lights=[{**light, "x": x} for light, x in places])
+    for scenario, best in [(swept, 20), (closer, 10)]:
+        runs = [with_value(scenario, "offset", offset).solve() for offset in offsets]
+        assert offsets[np.argmax([run.passed(0.32)[-1] for run in runs])] == best
+        # The count is no accident of the final time: cars also spend least time on the road.
+        assert offsets[np.argmin([run.density[60:].sum() for run in runs])] == best
+
+
 def test_every_example_and_preset_solves_within_the_theorems():
     presets = [{key: text} for key, texts in FORMULAS.items() for text in texts.values()]
     for values in presets + [example["scenario"] for example in EXAMPLES]:
-        assert not Scenario(**values, dx=0.01).solve().warnings
+        assert not Scenario(**{"dx": 0.01, **values}).solve().warnings
 
 
 OWN = 'title = "T"\nquestion = "Q"\ntext = "X"\ntry = "Y"\nanswer = "A"\n[[steps]]\ntext = "S"\n'
@@ -205,7 +274,7 @@ def test_a_lecturer_adds_and_replaces_lessons(tmp_path):
     (tmp_path / "spikes.toml").write_text(OWN)
     lessons = load_lessons(tmp_path)
     assert [lesson["name"] for lesson in lessons] == [*LESSONS, "mine"]
-    assert lessons[5]["title"] == "T" and lessons[9]["steps"][0]["scenario"] == {"eta": 0.1}
+    assert lessons[5]["title"] == "T" and lessons[-1]["steps"][0]["scenario"] == {"eta": 0.1}
 
 
 def test_a_flawed_lesson_is_named_with_its_step(tmp_path):

@@ -1,7 +1,7 @@
 // The counter's reading, under each model's name: what has passed its place, and the flow there.
 
 import { report } from "../../base/messages.js";
-import { all, byId, setText } from "../../base/page.js";
+import { all, byId, element, setText } from "../../base/page.js";
 import { unitsOf } from "../../base/units.js";
 import { player } from "../../data/player.js";
 import { state } from "../../data/state.js";
@@ -23,6 +23,13 @@ function reading({ roadside, scenario }, model) {
   if (!real) return `passed ${fixed(passed[frame], 3)}, flow ${fixed(flow, 3)}`;
   const vehicles = fixed(passed[frame] * factor("count"), 1);
   return `${vehicles} vehicles passed, flow ${fixed(flow * factor("flux"), 0)} ${symbol("flux")}`;
+}
+
+/** The local model has no panel, so its reading goes in the key. */
+export function localCount() {
+  const place = element("span", "count");
+  place.dataset.model = "local";
+  return place;
 }
 
 export function showCounter(picture) {

@@ -83,3 +83,20 @@ def plot(element_id: str, kind: str = "") -> Component:
 def swatch(name: str) -> Component:
     """A sample of a line; the browser draws it in the theme's colours."""
     return html.Span(className="swatch", **attributes(data_line=name))
+
+
+def dialog(name: str, title: str, parts: list[Any], actions: list[Any], close: str) -> Component:
+    closing = button(close, f"{name}-close", data_closes=f"{name}-dialog")
+    return html.Dialog(
+        [
+            html.H2(title, id=f"{name}-title"),
+            *parts,
+            html.Div([closing, *actions], className="buttons"),
+        ],
+        id=f"{name}-dialog",
+        **attributes(aria_labelledby=f"{name}-title"),
+    )
+
+
+def labelled(label: str, element_id: str, kind: str = "text", **others: Any) -> Component:
+    return html.Label([label, native_input(element_id, kind, **others)], className="stacked")

@@ -1,11 +1,10 @@
 """Drawing, uploading, sharing, and a word about the model."""
 
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.widgets import attributes, button, native_input, plot
+from nlcl_app.page.widgets import attributes, button, dialog, labelled, native_input, plot
 
 _ABOUT = (
     "Traffic runs to the right, with density q. A driver reads V2(q) from the road ahead, averages "
@@ -19,25 +18,8 @@ _ABOUT = (
 
 
 def dialogs() -> list[Component]:
-    about = _dialog("about", "About the model", [*map(html.P, _ABOUT)], [], "Close")
+    about = dialog("about", "About the model", [*map(html.P, _ABOUT)], [], "Close")
     return [_draw(), _upload(), _share(), about]
-
-
-def _dialog(name: str, title: str, parts: list[Any], actions: list[Any], close: str) -> Component:
-    closing = button(close, f"{name}-close", data_closes=f"{name}-dialog")
-    return html.Dialog(
-        [
-            html.H2(title, id=f"{name}-title"),
-            *parts,
-            html.Div([closing, *actions], className="buttons"),
-        ],
-        id=f"{name}-dialog",
-        **attributes(aria_labelledby=f"{name}-title"),
-    )
-
-
-def _labelled(label: str, element_id: str, kind: str = "text", **others: Any) -> Component:
-    return html.Label([label, native_input(element_id, kind, **others)], className="stacked")
 
 
 def _draw() -> Component:
@@ -51,13 +33,13 @@ def _draw() -> Component:
         ),
     ]
     actions = [button("Empty the road", "draw-clear"), button("Use it", "draw-use", "primary")]
-    return _dialog("draw", "Draw the initial density", parts, actions, "Cancel")
+    return dialog("draw", "Draw the initial density", parts, actions, "Cancel")
 
 
 def _upload() -> Component:
     scales = [
-        _labelled("Jam density, in the file's units", "jam_density", placeholder="such as 150"),
-        _labelled("Length that counts as 1", "unit_length", placeholder="such as 2"),
+        labelled("Jam density, in the file's units", "jam_density", placeholder="such as 150"),
+        labelled("Length that counts as 1", "unit_length", placeholder="such as 2"),
     ]
     fit = native_input("upload-fit", "checkbox", role="switch")
     parts = [
@@ -65,7 +47,7 @@ def _upload() -> Component:
             "Two columns, position and density, as CSV, TSV, text or xlsx. Points are joined by "
             "straight lines, and a repeated position makes a jump."
         ),
-        _labelled("File", "profile-file", "file"),
+        labelled("File", "profile-file", "file"),
         html.Div(scales, className="pair"),
         html.P(id="upload-error", className="problem", role="alert", hidden=True),
         html.Div(
@@ -79,14 +61,14 @@ def _upload() -> Component:
         ),
     ]
     actions = [button("Use it", "upload-use", "primary")]
-    return _dialog("upload", "Upload a profile", parts, actions, "Cancel")
+    return dialog("upload", "Upload a profile", parts, actions, "Cancel")
 
 
 def _share() -> Component:
     parts = [
         html.P(id="share-status", role="status"),
-        _labelled("Link to this screen", "share-link", readOnly=True),
-        _labelled("For a course page", "share-embed", readOnly=True),
+        labelled("Link to this screen", "share-link", readOnly=True),
+        labelled("For a course page", "share-embed", readOnly=True),
         html.P(id="share-sites", className="meaning"),
     ]
-    return _dialog("share", "Share", parts, [button("Copy the embed code", "share-copy")], "Close")
+    return dialog("share", "Share", parts, [button("Copy the embed code", "share-copy")], "Close")

@@ -4,13 +4,14 @@ from typing import Any
 
 # 1 is 1000 m, 72 s and 50 km/h in town, and 2000 m, 60 s and 120 km/h on the motorway.
 _TOWN_SECOND, _MOTORWAY_SECOND = 1 / 72, 1 / 60
-_SECTION = {"road": "section", "v1": "(1 - w)^2", "frames": 181}
+_SECTION = {"road": "section", "v1": "(1 - w)^2"}
 _TOWN = {
     **_SECTION,
     "units": {"length": 1000, "speed": 50, "density": 150},
     "eta": 0.04,
     "dx": 0.002,
-    "t_end": 180 * _TOWN_SECOND,
+    "t_end": 145 * _TOWN_SECOND,
+    "frames": 146,
     "initial": 0.1,
 }
 _MOTORWAY = {
@@ -21,6 +22,7 @@ _MOTORWAY = {
     "x_min": 0,
     "x_max": 2,
     "t_end": 360 * _MOTORWAY_SECOND,
+    "frames": 121,
 }
 
 
@@ -63,8 +65,9 @@ REAL_ROADS: list[dict[str, Any]] = [
             **_MOTORWAY,
             "initial": 0.1,
             "t_end": 720 * _MOTORWAY_SECOND,
-            "upstream": "0.1 + 0.2 exp(-(t - 4)^2/8)",
-            "ramps": [{"start": 1.25, "end": 1.4, "rate": 0.1}],
+            "upstream": "0.1 + 0.25 exp(-(t - 5)^2/8)",
+            "ramps": [{"start": 1.25, "end": 1.4, "rate": 0.125}],
         },
+        "screen": {"t": 7},
     },
 ]

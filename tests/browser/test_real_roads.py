@@ -142,7 +142,7 @@ def test_real_units_on_axes_boxes_and_the_counter(visit):
     run = city.solve()
     assert_in_units(lab, "plot-general", "General", run, run.density[-1])
     expect(lab["plot-general"]).to_contain_text(re.compile(r"position x \(m\).*\(veh/km\)"))
-    expect(lab["clock"]).to_contain_text(re.compile(r"180(\.0*)? s"))
+    expect(lab["clock"]).to_contain_text(re.compile(r"145(\.0*)? s"))
     expect(lab["eta-value"]).to_have_value("40")
     count = lab["panels"].locator(".count[data-model=general]")
     expect(count).to_contain_text(f"{150 * run.passed(0)[-1]:.1f} vehicles passed")

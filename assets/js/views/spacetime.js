@@ -1,6 +1,6 @@
 // A heat map for each model on one colour scale, with the cars' paths and a line at the present.
 
-import { all, byId, format, MODELS } from "../base/page.js";
+import { all, byId, format, MODELS, withoutTraces } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 import { player } from "../data/player.js";
@@ -47,7 +47,7 @@ function carPaths(picture, model, interval) {
 
 function drawMaps(picture) {
   const { x_min: from, x_max: to, t_end: end, frames } = picture.scenario;
-  const low = Math.min(...MODELS.map((model) => picture.series[model].low));
+  const low = withoutTraces(Math.min(...MODELS.map((model) => picture.series[model].low)));
   const high = Math.max(low + 1e-6, ...MODELS.map((model) => picture.series[model].high));
   const interval = end / (frames - 1);
   const units = unitsOf(picture.scenario);

@@ -1,7 +1,7 @@
 // The status line, and the warnings that come with a picture.
 
 import { report } from "../base/messages.js";
-import { byId, duration, element, format, setChildren } from "../base/page.js";
+import { byId, duration, element, format, setChildren, withoutTraces } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 
@@ -18,7 +18,7 @@ function showFacts({ facts, grid, scenario }) {
   report("run", ...warnings.map((text) => ({ text, level: "warning" })));
   if (!facts) return;
   const { factor, text } = unitsOf(scenario);
-  const range = `density ${format(facts.low * factor("density"), 4)} to ${text("density", facts.high, 4)}`;
+  const range = `density ${format(withoutTraces(facts.low) * factor("density"), 4)} to ${text("density", facts.high, 4)}`;
   const error = facts.mass_error;
   const isBalanced = error < BALANCED_BELOW * Math.max(1, facts.high * grid.cells * grid.dx);
   setChildren(byId("status"), [

@@ -1,6 +1,5 @@
 """Drawing, uploading, sharing, and a word about the model."""
 
-
 from dash import html
 from dash.development.base_component import Component
 

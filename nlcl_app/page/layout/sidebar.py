@@ -176,10 +176,10 @@ def _road() -> list[Component]:
             {"open": "Open", "ring": "Ring", "section": "Section"},
         ),
         html.Div(ends, id="section-ends", hidden=True),
-        roadside.add_buttons(named=True),
         _field("x_min", "Window from", "The upstream end of what is shown."),
         _field("x_max", "Window to", "The downstream end."),
         _field("t_end", "Final time", "How long the run lasts."),
+        roadside.add_buttons(named=True),
         roadside.units(),
     ]
 

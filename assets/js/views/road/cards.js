@@ -42,6 +42,7 @@ function fill(card) {
     // What is being typed outlasts a picture that arrives meanwhile.
     if (box.defaultValue !== text) box.value = box.defaultValue = text;
     const result = `= ${units.text(unit, workedOut(kind, index)[box.name], 4)}`;
+    box.previousElementSibling.classList.toggle("result", isFormula);
     setText(box.previousElementSibling, isFormula ? result : units.symbol(unit));
   }
   const problem = card.querySelector(".problem");

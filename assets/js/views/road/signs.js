@@ -112,7 +112,7 @@ function handlesFor(object, canvas, isLead) {
 
 function place(handle, object, track) {
   const { from, to, breadth } = track;
-  const isSign = handle.className === "sign";
+  const isSign = handle.classList.contains("sign");
   const [first, last] = [object[handle.places[0]], object[handle.places.at(-1)]];
   const x = (Math.max(first, from) + Math.min(last, to)) / 2;
   const { left, top, angle } = track.at(x, isSign ? breadth / 2 + 0.95 * look.fontSize : 0);
@@ -133,6 +133,12 @@ function place(handle, object, track) {
   handle.setAttribute("aria-valuetext", describe(object));
 }
 
+function isCrowded(object, objects, { from, to, pixels }) {
+  const apart = ({ x, start, end }) =>
+    (Math.abs((x ?? (start + end) / 2) - object.x) * pixels) / (to - from);
+  return objects.some((other) => other !== object && apart(other) < look.fontSize);
+}
+
 /** Only the lead road's signs are stops for the keyboard. */
 export function showSigns(model, objects, { track, t, isLead, onlyTimeMoved }) {
   const layer = byId(`signs-${model}`);
@@ -147,7 +153,13 @@ export function showSigns(model, objects, { track, t, isLead, onlyTimeMoved }) {
   objects.forEach((object, number) => {
     const role = roleOf(object, t);
     for (const handle of layer.groups[number]) {
-      if (isRebuilt || !onlyTimeMoved) place(handle, object, track);
+      if (isRebuilt || !onlyTimeMoved) {
+        place(handle, object, track);
+        handle.classList.toggle(
+          "beside",
+          object.kind === "counter" && isCrowded(object, objects, track),
+        );
+      }
       if (handle.dataset.role === role) continue;
       handle.dataset.role = role;
       handle.style.setProperty("--colour", config.roadColours[role]);

@@ -28,8 +28,7 @@ def link(**keys):
 def shown(lab, until="complete"):
     """The scenario in the page's link."""
     lab.settle(until)
-    address = "async () => (await import('./assets/js/data/link.js')).currentLink()"
-    return Scenario.from_link(lab.page.evaluate(address))
+    return Scenario.from_link(lab.call("data/link.js", "m => m.currentLink()"))
 
 
 def sign(lab, name):

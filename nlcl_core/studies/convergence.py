@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, one_of
 from nlcl_core.scenario import Scenario
 from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import (
+    ROUNDING,
     Solve,
     as_sequence,
     as_values,
@@ -28,13 +30,14 @@ class Convergence:
     """L1 errors at t_end, run times and fitted orders, each by method, from coarse to fine.
 
     `reference_error` is the distance between the reference and a run with twice its dx. Errors
-    below three times that are left out of the fit.
+    below three times that are not `trusted`, and are left out of the fit.
     """
 
     dx: Array
     error: Mapping[str, Array]
     seconds: Mapping[str, Array]
     order: Mapping[str, float]
+    trusted: Mapping[str, NDArray[np.bool_]]
     reference_method: str
     reference_dx: float
     reference_error: float
@@ -78,6 +81,7 @@ def convergence_so_far(
         for size in (finest, 2 * finest)
     )
     doubt = l1_distance(coarser, reference)
+    floor = max(_TRUSTED_ABOVE * doubt, ROUNDING)
     warnings = dict.fromkeys(reference.warnings)
     if sharpest != "characteristics":
         warnings[
@@ -92,7 +96,8 @@ def convergence_so_far(
             dx=sizes,
             error=errors,
             seconds=seconds,
-            order={m: fitted_order(sizes, errors[m], _TRUSTED_ABOVE * doubt) for m in chosen},
+            order={m: fitted_order(sizes, errors[m], floor) for m in chosen},
+            trusted={m: errors[m] > floor for m in chosen},
             reference_method=sharpest,
             reference_dx=finest,
             reference_error=doubt,

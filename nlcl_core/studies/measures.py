@@ -13,6 +13,7 @@ from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
 T = TypeVar("T")
+ROUNDING = 1e-11  # an L1 distance below this is no measure of anything
 _CUT_SHARE = 0.001  # of the jam's mass
 
 
@@ -65,7 +66,7 @@ def total_variation(run: Solution) -> float:
 
 def fitted_order(sizes: Array, errors: Array, floor: float) -> float:
     """The slope of the log–log line through the errors above `floor`; NaN if fewer than two."""
-    usable = errors > max(floor, 1e-11)
+    usable = errors > max(floor, ROUNDING)
     if usable.sum() < 2:
         return math.nan
     return float(np.polyfit(np.log(sizes[usable]), np.log(errors[usable]), 1)[0])

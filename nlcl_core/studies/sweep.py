@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from nlcl_core.base import Array, finite, one_of
 from nlcl_core.formula import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import CHOICES, Scenario, used_parameters
+from nlcl_core.scenario import CHOICES, Scenario, objects_of, used_parameters, with_value
 from nlcl_core.solvers import Solution
 from nlcl_core.studies.measures import Solve, as_sequence, as_values, is_cut, jam_centre
 
-TEXT_KEYS = ("v1", "v2", "kernel", "initial", *CHOICES, "time_step")
+TEXT_KEYS = ("v1", "v2", "kernel", "initial", "upstream", "downstream", *CHOICES, "time_step")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -42,8 +42,8 @@ def sweep(
     """Solve for each value, and measure the jam's peak and centre.
 
     `parameter` is epsilon, alpha, eta, dx, one of the scenario's own parameters, or a key that
-    holds a formula or a choice. `counter` is where passing traffic is counted: if left out, just
-    beyond the last light, zone or ramp.
+    holds a formula or a choice. `counter` is where passing traffic is counted: if left out, at
+    the end of the last light, zone or ramp.
     """
     return run_sweep(scenario, parameter, values, Scenario.solve, counter)
 
@@ -55,7 +55,7 @@ def run_sweep(
     solve: Solve,
     counter: float | None = None,
 ) -> Sweep:
-    own = scenario.to_dict().get("parameters", {})
+    own = scenario.parameters
     if not (isinstance(parameter, str) and parameter in own):
         parameter = one_of(parameter, "parameter", (*PARAMETERS, *own, *TEXT_KEYS))
     shown: list[Any]
@@ -69,11 +69,11 @@ def run_sweep(
         shown = labels = [_text(getattr(case, parameter), row) for row, case in enumerate(cases)]
     else:
         shown = as_values(values, parameter, least=1)
-        cases = [_with_number(scenario, parameter, number) for number in shown]
-        labels = [f"{SYMBOLS.get(parameter, parameter)} = {number:g}" for number in shown]
+        cases = [with_value(scenario, parameter, number) for number in shown]
+        labels = [f"{SYMBOLS.get(parameter, parameter)} = {number:.12g}" for number in shown]
     runs = tuple(map(solve, cases))
-    measures = [sweep_measures(run, counter) for run in runs]
-    place = measures[0]["counter"]
+    place = _place(cases[0], counter)  # one for all, even if the objects move
+    measures = [sweep_measures(run, place) for run in runs]
 
     def gathered(name: str) -> Array:
         rows = np.full((len(runs), scenario.frames), np.nan)
@@ -108,21 +108,25 @@ def sweep_measures(run: Solution, counter: object = None) -> dict[str, Any]:
             "The jam reaches beyond the window, so its peak and centre count only the part "
             "inside. Widen the window, or make t_end smaller."
         )
-    place = None if counter in (None, "") else finite(counter, "counter")
+    assert run.scenario is not None
+    place = _place(run.scenario, counter)
     return {
         "peak": run.density.max(axis=1),
         "centre": jam_centre(run),
         "cut": cut,
         "counter": place,
-        "passed": None,
+        "passed": None if place is None else run.passed(place),
         "warnings": warnings,
     }
 
 
-def _with_number(scenario: Scenario, name: str, number: float) -> Scenario:
-    if name in PARAMETERS:
-        return scenario.replace(**{name: number})
-    return scenario.replace(parameters={**scenario.to_dict()["parameters"], name: number})
+def _place(scenario: Scenario, counter: object) -> float | None:
+    if counter is not None and counter != "":
+        return finite(counter, "counter")
+    objects = objects_of(scenario)
+    ends = [light.x for light in objects.lights]
+    ends += [zone.end for zone in objects.zones] + [ramp.end for ramp in objects.ramps]
+    return max(ends, default=None)
 
 
 def _text(value: object, row: int) -> str:

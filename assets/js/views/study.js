@@ -1,30 +1,16 @@
 // What the studies share: starting when their view is open, progress, cancelling, and tables.
 
 import { reportFailure } from "../base/messages.js";
-import { byId, config, element, setText } from "../base/page.js";
+import { byId, config, element, format, setText } from "../base/page.js";
 import { overNetwork, persistently, post, Refusal } from "../data/api.js";
 import { changed, nonDefault, state } from "../data/state.js";
 import { lineOf, look } from "../drawing/look.js";
 import { lineTrace } from "../drawing/plot.js";
+import { listText, startList, studyValues } from "./lists.js";
 
-const LIST_KEYS = { sweep: "values", convergence: "grids", limit: "etas" };
+export { studyMethods, studyValues } from "./lists.js";
+
 const SETTLE_MS = 250;
-
-const usualValues = (view) =>
-  config.studyValues[view === "sweep" ? state.screen.sweep : LIST_KEYS[view]];
-
-/** The numbers in a study's list; none for a view that is no study. */
-export function studyValues(view) {
-  if (!LIST_KEYS[view]) return [];
-  const words = state.screen[LIST_KEYS[view]].split(/[\s,;]+/).filter(Boolean);
-  const values = words.map((word) => Number(word.replaceAll("−", "-")));
-  const bad = words.find((_, index) => !Number.isFinite(values[index]));
-  if (bad) throw new Refusal({ error: `“${bad.slice(0, 40)}” in the list is not a number.` });
-  if (values.length > config.mostStudyValues) {
-    throw new Refusal({ error: `The list may hold at most ${config.mostStudyValues} values.` });
-  }
-  return values.length ? [...new Set(values)] : usualValues(view);
-}
 
 /**
  * Runs `work(signal, progress)` whenever the view is open and `inputs()` has changed.
@@ -64,17 +50,15 @@ export function runStudy(view, inputs, work) {
     controller.abort();
     show("cancelled");
   });
+  startList(view);
   changed.on(() => {
-    const list = byId(`screen-${LIST_KEYS[view]}`);
-    if (!list.value && list !== document.activeElement) list.value = usualValues(view)?.join(", ");
-    list.placeholder = usualValues(view)?.join(", ");
     if (state.screen.view !== view) {
       controller?.abort();
       reportFailure(view, null);
       if (section.dataset.study !== "done") startedFor = null;
       return;
     }
-    const wanted = JSON.stringify([inputs(), state.screen[LIST_KEYS[view]]]);
+    const wanted = JSON.stringify([inputs(), listText(view)]);
     if (wanted !== startedFor) start();
     startedFor = wanted;
   });
@@ -87,9 +71,9 @@ export function scenarioWithout(key) {
 }
 
 /** Calls `arrived` with the study so far, after each run that the server finishes. */
-export function streamStudy(study, scenario, signal, arrived) {
+export function streamStudy(study, wish, signal, arrived) {
   return persistently(async () => {
-    const response = await post("study", { study, scenario, values: studyValues(study) }, signal);
+    const response = await post("study", { study, ...wish, values: studyValues(study) }, signal);
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ""; ; ) {
       const { value, done } = await overNetwork(reader.read());
@@ -119,8 +103,21 @@ export const dottedTrace = (name, x, y, marker = {}) =>
 /** A logarithmic axis with a tick at each of the given values. */
 export function logAxis(title, values) {
   const range = [Math.log10(Math.min(...values)) - 0.08, Math.log10(Math.max(...values)) + 0.08];
-  return { title, type: "log", range, tickvals: values, ticktext: values.map(String) };
+  const ticktext = values.map((value) => format(value));
+  return { title, type: "log", range, tickvals: values, ticktext };
 }
+
+/** A logarithmic axis with ticks at 1, 2 and 5 if the values span little, else at powers of ten. */
+export function logTicks(values) {
+  const positive = values.filter((value) => value > 0);
+  const decades = Math.log10(Math.max(...positive) / Math.min(...positive));
+  if (decades < 2.2) return { type: "log", dtick: decades < 0.5 ? "D1" : "D2", tickformat: "~g" };
+  return { type: "log", dtick: Math.ceil(decades / 8) };
+}
+
+/** Values that are still missing stay missing. */
+export const times = (values, factor) =>
+  values.map((value) => (value === null ? null : value * factor));
 
 /** `columns` maps each heading to its cells. */
 export function showTable(view, columns) {

@@ -1,37 +1,55 @@
-// One parameter over a list of values, overlaid and animated, with the jam's peak and centre.
+// One parameter, formula or choice over a list of values, overlaid and animated, with measures.
 
 import { report } from "../base/messages.js";
 import { byId, config, format, setText } from "../base/page.js";
+import { kindOf, unitsOf } from "../base/units.js";
+import { Refusal } from "../data/api.js";
 import { fetchPicture, recall } from "../data/picture.js";
 import { player } from "../data/player.js";
-import { state } from "../data/state.js";
+import { changed, state, structured } from "../data/state.js";
 import { keyEntry, look, orderedColour, swatch } from "../drawing/look.js";
 import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../drawing/plot.js";
-import { logAxis, runStudy, scenarioWithout, studyValues } from "./study.js";
+import { isOwn, studyValues, usualTexts } from "./lists.js";
+import { logAxis, runStudy, scenarioWithout, times } from "./study.js";
 
-let study = null; // { parameter, model, values, pictures }
+const KINDS = { peak: "density", centre: "length", passed: "count" };
 
+let study = null; // { parameter, isText, values, pictures, units }
+
+const seriesOf = (picture) => Object.values(picture.series)[0];
 const colourOf = (index) => orderedColour(index / Math.max(study.values.length - 1, 1));
-const labelOf = (index) => `${config.symbols[study.parameter]} = ${format(study.values[index], 6)}`;
 const curveLine = (index) => ({ color: colourOf(index), width: look.width });
+const symbolOf = (name) => (Object.hasOwn(config.symbols, name) ? config.symbols[name] : name);
+
+/** Plotly reads a name as markup and as a template. */
+const inert = (text) => text.replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+function labelOf(index) {
+  const { parameter, isText, values, units } = study;
+  if (isText) return values[index];
+  return `${symbolOf(parameter)} = ${units.text(kindOf(parameter), values[index], 6)}`;
+}
 
 function padded(values) {
   const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 1];
-  const room = Math.max(0.08 * (high - low), 1e-3);
+  const room = Math.max(0.08 * (high - low), 1e-3 * Math.max(1, Math.abs(high)));
   return [low - room, high + room];
 }
 
 function drawCurves() {
-  const { model, pictures } = study;
+  const { pictures, units } = study;
   const [first] = pictures;
   const target = byId("sweep-curves");
   const range = [first.scenario.x_min, first.scenario.x_max];
-  const points = (picture, position) =>
-    thinned(picture.grid, picture.curve(model, position), range, sizeOf(target).width / 2);
+  const points = (picture, position) => {
+    const curve = picture.curve(Object.keys(picture.series)[0], position);
+    const kept = thinned(picture.grid, curve, range, sizeOf(target).width / 2);
+    return units.points(kept, "length", first.show);
+  };
   const wash = { fill: "tozeroy", fillcolor: look.wash };
   const traces = pictures.map((picture, index) =>
     lineTrace(
-      labelOf(index),
+      inert(labelOf(index)),
       points(picture, player.positionIn(picture.scenario)),
       curveLine(index),
     ),
@@ -39,74 +57,157 @@ function drawCurves() {
   traces.unshift(
     lineTrace("t = 0", points(pictures.at(-1), 0), { color: look.faint, width: 1 }, wash),
   );
+  const heights = units.range(first.show, valueRange(pictures));
+  const { counter } = seriesOf(first);
+  if (counter !== null) {
+    const place = { x: units.range("length", [counter, counter]), y: heights };
+    traces.push(lineTrace("counter", place, { color: look.soft, width: 1, dash: "dot" }));
+  }
   draw(target, traces, {
-    x: { title: "position x", range },
-    y: { title: config.quantities[first.show], range: valueRange(pictures) },
+    x: { title: units.title("length"), range: units.range("length", range) },
+    y: { title: units.title(first.show), range: heights },
   });
   const labels = pictures.map((_, index) => labelOf(index)).join(", ");
-  if (!player.playing)
-    summarise(target, `The ${first.show} at t = ${format(player.shownTime)} for ${labels}.`);
+  const time = units.text("time", player.shownTime);
+  if (!player.playing) summarise(target, `The ${first.show} at t = ${time} for ${labels}.`);
+}
+
+/** The places of the values on a measure's axis, and that axis. Texts go by their numbers. */
+function valueAxis() {
+  const { parameter, isText, values, units } = study;
+  if (isText) {
+    const tickvals = values.map((_, index) => index + 1);
+    const title = `${symbolOf(parameter)}, by its number in the key`;
+    return [tickvals, { title, tickvals, range: [0.6, values.length + 0.4] }];
+  }
+  const places = units.range(kindOf(parameter), values);
+  const title = inert(units.title(kindOf(parameter), symbolOf(parameter)));
+  return [places, parameter === "dx" ? logAxis(title, places) : { title, range: padded(places) }];
 }
 
 function drawMeasure(measure) {
-  const { model, parameter, pictures, values } = study;
+  const { pictures, isText, units } = study;
   const target = byId(`sweep-${measure}`);
-  const series = pictures.map((picture) => picture.series[model][measure]);
+  const factor = units.factor(KINDS[measure]);
+  const series = pictures.map((picture) => times(seriesOf(picture)[measure], factor));
   const frame = player.frameIn(pictures[0].scenario);
   const y = series.map((byFrame) => byFrame[frame] ?? null);
   // While playing, the range holds every frame, so that the axis stands still.
   const known = (player.playing ? series.flat() : y).filter((value) => value !== null);
-  const marker = { size: 4 * look.width, color: y.map((_, index) => colourOf(index)) };
+  const isCut = pictures.map((picture) => measure !== "passed" && seriesOf(picture).cut[frame]);
+  const marker = {
+    size: 4 * look.width,
+    color: y.map((_, index) => colourOf(index)),
+    symbol: isCut.map((cut) => (cut ? "circle-open" : "circle")),
+    line: { width: isCut.map((cut) => (cut ? 0.7 * look.width : 0)) },
+  };
+  const [places, x] = valueAxis();
+  const style = { mode: isText ? "markers" : "lines+markers", marker };
   const line = { color: look.faint, width: 1.5 };
-  const title = config.symbols[parameter];
-  const x = values.slice(0, y.length);
-  draw(target, [lineTrace(measure, { x, y }, line, { mode: "lines+markers", marker })], {
-    x: parameter === "dx" ? logAxis(title, values) : { title, range: padded(values) },
-    y: { range: padded(known), nticks: 5 },
+  draw(target, [lineTrace(measure, { x: places.slice(0, y.length), y }, line, style)], {
+    x,
+    y: { title: units.symbol(KINDS[measure]) || undefined, range: padded(known), nticks: 5 },
   });
-  const pairs = y.map((value, index) => `${format(value)} at ${labelOf(index)}`);
-  if (!player.playing) summarise(target, `The ${measure} is ${pairs.join(", ")}.`);
+  if (measure === "centre") byId("sweep-cut").hidden = !isCut.some(Boolean);
+  const pairs = y.map(
+    (value, index) =>
+      `${format(value)} at ${labelOf(index)}${isCut[index] ? " (within the window)" : ""}`,
+  );
+  const subject = measure === "passed" ? "traffic that has passed" : measure;
+  if (!player.playing) summarise(target, `The ${subject} is ${pairs.join(", ")}.`);
 }
 
 function paint({ onlyTimeMoved }) {
   if (!study) return;
+  const { pictures, parameter, isText, units } = study;
+  const { counter } = seriesOf(pictures[0]);
+  // Where traffic is counted, that is the question, and a jam's centre means little.
+  const measures = counter === null ? ["peak", "centre"] : ["passed", "peak"];
   if (!onlyTimeMoved) {
-    const entries = study.pictures.map((_, index) =>
-      keyEntry(swatch(curveLine(index)), labelOf(index)),
+    const entries = pictures.map((_, index) =>
+      keyEntry(swatch(curveLine(index)), `${isText ? `${index + 1}: ` : ""}${labelOf(index)}`),
     );
     byId("sweep-key").replaceChildren(...entries);
-    setText(byId("sweep-model"), `${config.styles[study.model].label} model`);
+    const { label } = config.styles[Object.keys(pictures[0].series)[0]];
+    setText(byId("sweep-model"), parameter === "model" ? "Models" : `${label} model`);
+    for (const measure of Object.keys(KINDS)) {
+      byId(`sweep-${measure}`).closest("figure").hidden = !measures.includes(measure);
+    }
+    const passed = units.real ? "Vehicles" : "Traffic";
+    setText(byId("sweep-counter"), `${passed} past x = ${units.text("length", counter ?? 0, 4)}`);
   }
   drawCurves();
-  drawMeasure("peak");
-  drawMeasure("centre");
+  for (const measure of measures) drawMeasure(measure);
+}
+
+/** Each warning once, led by the runs that gave it unless all did. */
+function warningsSoFar() {
+  const { pictures, parameter, isText } = study;
+  const owners = new Map();
+  pictures.forEach((picture, index) => {
+    for (const text of [...seriesOf(picture).warnings, ...picture.facts.warnings]) {
+      owners.set(text, [...(owners.get(text) ?? []), labelOf(index)]);
+    }
+  });
+  const warnings = [...owners].map(([text, labels]) =>
+    labels.length === pictures.length ? text : `${labels.join("; ")}: ${text}`,
+  );
+  if (!isText && !pictures[0].used.includes(parameter)) {
+    warnings.push(`No formula uses ${symbolOf(parameter)}, so the curves coincide.`);
+  }
+  return warnings.map((text) => ({ text, level: "warning" }));
+}
+
+/** The scenario for one value, whatever that value is on its own slider. */
+function scenarioAt(parameter, value) {
+  if (!isOwn(parameter)) return { ...scenarioWithout(parameter), [parameter]: value };
+  const parameters = { ...structured("parameters"), [parameter]: value };
+  return { ...scenarioWithout("parameters"), parameters };
+}
+
+function offerOwnParameters(keys) {
+  if (!keys.has("parameters") && !keys.has("sweep")) return;
+  const options = Object.keys(structured("parameters")).map((name) => new Option(name, name));
+  byId("sweep-own").replaceChildren(...options);
+  byId("sweep-own").hidden = !options.length;
+  byId("screen-sweep").value = state.screen.sweep;
+}
+
+async function solveAll(signal, progress, repaint) {
+  const { sweep: parameter, show } = state.screen;
+  const known = [...byId("screen-sweep").options].map((option) => option.value);
+  if (!known.includes(parameter)) {
+    const error = `“${parameter.slice(0, 40)}” is not known. Use one of: ${known.join(", ")}.`;
+    throw new Refusal({ error, key: "sweep" });
+  }
+  const [values, isText, pictures] = [studyValues("sweep"), Boolean(usualTexts(parameter)), []];
+  let { counter } = state.screen;
+  for (const value of values) {
+    const scenario = scenarioAt(parameter, value);
+    const model = (scenario.model ?? state.scenario.model).trim().toLowerCase();
+    const wish = { scenario, series: [model], show, measures: true, counter };
+    const picture =
+      recall(wish) ??
+      (await fetchPicture(wish, { all: true }, signal).catch((error) => {
+        // The fault is in the list, and not in the box that holds the same key.
+        if (!isText || error.key !== parameter) throw error;
+        throw new Refusal({ error: `“${value.slice(0, 40)}” in the list: ${error.message}` });
+      }));
+    pictures.push(picture);
+    counter = seriesOf(picture).counter ?? ""; // one place for all, even if objects move
+    study = { parameter, isText, values, pictures, units: unitsOf(picture.scenario) };
+    report("sweep", ...warningsSoFar());
+    progress(pictures.length / values.length);
+    repaint();
+  }
 }
 
 export function startSweep(repaint) {
-  const inputs = () => [scenarioWithout(state.screen.sweep), state.screen.sweep, state.screen.show];
-  runStudy("sweep", inputs, async (signal, progress) => {
-    const [scenario, parameter, show] = inputs();
-    const model = state.scenario.model.trim().toLowerCase();
-    const values = studyValues("sweep").toSorted((one, other) => one - other);
-    const pictures = [];
-    for (const value of values) {
-      const wish = {
-        scenario: { ...scenario, [parameter]: value },
-        series: [model],
-        show,
-        measures: true,
-      };
-      const picture = recall(wish) ?? (await fetchPicture(wish, { all: true }, signal));
-      pictures.push(picture);
-      study = { parameter, model, values, pictures };
-      const warnings = pictures.flatMap(({ facts }) => facts.warnings);
-      if (!picture.used.includes(parameter)) {
-        warnings.push(`No formula uses ${config.symbols[parameter]}, so the curves coincide.`);
-      }
-      report("sweep", ...warnings.map((text) => ({ text, level: "warning" })));
-      progress(pictures.length / values.length);
-      repaint();
-    }
-  });
+  changed.on(offerOwnParameters);
+  const inputs = () => {
+    const { sweep, show, counter } = state.screen;
+    return [scenarioAt(sweep, 0), sweep, show, counter];
+  };
+  runStudy("sweep", inputs, (signal, progress) => solveAll(signal, progress, repaint));
   return paint;
 }

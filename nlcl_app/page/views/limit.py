@@ -3,7 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.views.parts import captioned, results_table, study_bar
+from nlcl_app.page.views.parts import captioned, results_table
+from nlcl_app.page.views.study import study_bar
 
 
 def layout() -> list[Component]:

@@ -1,4 +1,4 @@
-"""The studies' lists, as a link holds them. assets/js/views/study.js reads them the same way."""
+"""The studies' lists, as a link holds them. assets/js/views/lists.js reads them the same way."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from nlcl_app.page.presets import FORMULAS, SWEEP_VALUES
 from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, finite
-from nlcl_core.scenario import CHOICES
+from nlcl_core.scenario import CHOICES, methods_for, own_parameters
 from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS, TEXT_KEYS
 
 LIST_KEYS = {"sweep": "values", "convergence": "grids", "limit": "etas"}
@@ -18,6 +18,8 @@ USUAL_TEXTS: Mapping[str, Sequence[str]] = {
     **{key: list(formulas.values()) for key, formulas in FORMULAS.items()},
     **CHOICES,
     "road": ("open", "ring"),
+    "upstream": ("0.1", "0.3", "0.5"),
+    "downstream": ("0", "0.5", "0.9"),
     "time_step": ("published", "cfl"),
 }
 _USUAL_STEPS = 5  # across an own parameter's range
@@ -31,7 +33,9 @@ def study_values(view: str, scenario: Scenario, screen: Mapping[str, str]) -> li
     text = screen.get(key, "")
     values: list[Any]
     if varied in TEXT_KEYS:
-        values = _texts(text) or list(USUAL_TEXTS[varied])
+        values = _texts(text) or list(
+            methods_for(scenario) if varied == "method" else USUAL_TEXTS[varied]
+        )
     else:
         numbers = [finite(word, key) for word in _words(text)]
         values = sorted(numbers or _usual_numbers(scenario, varied))
@@ -65,8 +69,7 @@ def _texts(text: str) -> list[str]:
 
 
 def _usual_numbers(scenario: Scenario, varied: str) -> Sequence[float]:
-    if varied in (own := scenario.to_dict().get("parameters", {})):
-        _, low, high = own[varied]
-        return [float(f"{value:.12g}") for value in np.linspace(low, high, _USUAL_STEPS)]
+    if own := own_parameters(scenario).get(varied):
+        return [float(f"{value:.12g}") for value in np.linspace(own.low, own.high, _USUAL_STEPS)]
     usual: dict[str, Sequence[float]] = {"convergence": DEFAULT_GRIDS, "limit": DEFAULT_ETAS}
     return {**SWEEP_VALUES, **usual}.get(varied, ())

@@ -1,24 +1,53 @@
-"""One parameter over a list of values."""
+"""One parameter, formula or choice over a list of values."""
+
+import json
 
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.views.parts import captioned, study_bar
-from nlcl_app.page.widgets import select
+from nlcl_app.page.views.lists import USUAL_TEXTS
+from nlcl_app.page.views.parts import captioned
+from nlcl_app.page.views.study import study_bar
+from nlcl_app.page.widgets import attributes
 from nlcl_core.formula import PARAMETERS, SYMBOLS
+
+_NAMES = {
+    "kernel": "the kernel",
+    "v1": "the law V1",
+    "v2": "the reading V2",
+    "initial": "the initial density",
+    "upstream": "the inflow density",
+    "downstream": "the density beyond",
+    "model": "the model",
+    "method": "the method",
+    "compare": "the special cases",
+    "road": "the road",
+    "time_step": "the time step",
+}
 
 
 def layout() -> list[Component]:
-    parameter = select(
-        "screen-sweep", {key: SYMBOLS[key] for key in PARAMETERS}, data_screen="sweep"
-    )
+    texts = [
+        html.Option(name, value=key, **attributes(data_usual=json.dumps(USUAL_TEXTS[key])))
+        for key, name in _NAMES.items()
+    ]
+    groups = [
+        html.Optgroup(
+            [html.Option(SYMBOLS[key], value=key) for key in PARAMETERS], label="Sliders"
+        ),
+        html.Optgroup(id="sweep-own", label="Your parameters"),
+        html.Optgroup(texts, label="Formulas and choices"),
+    ]
+    parameter = html.Select(groups, id="screen-sweep", **attributes(data_screen="sweep"))
+    cut = html.Small("○ only the part within the window", id="sweep-cut", hidden=True)
     plots = [
         captioned(
             "sweep-curves",
             [html.Span(id="sweep-model"), html.Span(id="sweep-key", className="key")],
         ),
+        captioned("sweep-passed", html.Span(id="sweep-counter")),
         captioned("sweep-peak", "Peak density"),
-        captioned("sweep-centre", "Centre of the jam"),
+        captioned("sweep-centre", ["Centre of the jam", cut]),
     ]
     return [
         study_bar("sweep", "values", "over", html.Label(["Vary", parameter])),

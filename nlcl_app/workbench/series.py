@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array
-from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, methods_for
 from nlcl_core.solvers import averages, speeds
 
-# A series is a model; with this suffix it is solved by the method that the scenario does not use.
+# A series is a model; with this suffix it is solved by another method: the sharpest that takes
+# the scenario's road, or Godunov if the scenario uses that one already.
 OTHER_METHOD = "+"
 SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS))
 
@@ -15,7 +16,8 @@ SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS
 def series_scenario(scenario: Scenario, series: str) -> Scenario:
     model, method = series.removesuffix(OTHER_METHOD), scenario.method
     if series != model:
-        method = next(other for other in CHOICES["method"] if other != method)
+        sharpest = "characteristics" if "characteristics" in methods_for(scenario) else "muscl"
+        method = "godunov" if method == sharpest else sharpest
     return scenario.replace(model=model, method=method)
 
 

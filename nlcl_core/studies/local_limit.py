@@ -7,20 +7,22 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array
-from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of
+from nlcl_core.base import Array, TooLargeError
+from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of, objects_of
 from nlcl_core.studies.measures import (
     Solve,
     as_values,
     finished,
     fitted_order,
     l1_distance,
+    takes_markers,
     total_variation,
 )
 
 DEFAULT_ETAS = (0.64, 0.32, 0.16, 0.08, 0.04, 0.02)
 # Cells within η, below which the grid's own diffusion passes for convergence.
-CELLS_TO_RESOLVE = {"godunov": 20, "characteristics": 5}
+CELLS_TO_RESOLVE = {"godunov": 20, "characteristics": 5, "lax-friedrichs": 40, "muscl": 10}
+_HIDDEN_SHARE = 0.1  # of the total variation; a grid that loses more is said to hide it
 _LOCAL_REFINEMENT = 3  # odd, so that the fine cells nest in the coarse ones
 
 
@@ -53,9 +55,10 @@ def local_limit_so_far(
     cases = [scenario.replace(eta=value, frames=2) for value in etas]
     needed = CELLS_TO_RESOLVE[scenario.method]
     resolved = etas >= needed * scenario.dx * (1 - 1e-9)
+    can_follow = scenario.method != "characteristics" and takes_markers(scenario)
     warnings = []
     if not resolved.all():
-        other = " or use characteristics" if scenario.method == "godunov" else ""
+        other = " or use characteristics" if can_follow else ""
         warnings.append(
             f"The grid does not resolve η ≤ {etas[~resolved][0]:g}: fewer than {needed} cells lie "
             f"within it, so smearing can fake convergence. Make Δx smaller{other}."
@@ -70,6 +73,11 @@ def local_limit_so_far(
             local = finished(solve_local(_limit_of(case, model)))
             distance[model][row] = l1_distance(run, local)
             variation[model][row] = total_variation(run)
+            warnings += [warning for warning in run.warnings if warning not in warnings]
+        if can_follow and resolved[row]:
+            hidden = _hidden_variation(case, variation["general"][row], solve)
+            warnings += hidden
+            can_follow = not hidden
         yield LocalLimit(
             eta=etas,
             resolved=resolved,
@@ -81,15 +89,32 @@ def local_limit_so_far(
         )
 
 
+def _hidden_variation(case: Scenario, shown: float, solve: Solve) -> list[str]:
+    """A warning if markers find much more variation in the general model than a grid has shown."""
+    try:
+        run = solve(case.replace(model="general", method="characteristics"))
+    except TooLargeError:
+        return []
+    if run.stopped_at is not None or shown >= (1 - _HIDDEN_SHARE) * total_variation(run) - 1e-9:
+        return []
+    return [
+        f"The grid hides thin spikes: at η = {case.eta:g} it shows a total variation of "
+        f"{shown:.3g} for the general model, where characteristics finds "
+        f"{total_variation(run):.3g}. Use characteristics."
+    ]
+
+
 def _limit_of(case: Scenario, model: str) -> Scenario:
     """The local model that this one should tend to."""
     used = (formula.parameters for key, formula in formulas_of(case).items() if key != "kernel")
+    needs_eta = objects_of(case) or any("eta" in names for names in used)
     return case.replace(
         model="local",
+        method="godunov",
         dx=case.dx / _LOCAL_REFINEMENT,
         time_step="published",
         kernel="linear",
-        eta=case.eta if any("eta" in names for names in used) else 1.0,
+        eta=case.eta if needs_eta else 1.0,
         # Under same-v1 the special cases read the road perfectly, so their flux is q V1(q).
         v2="q" if case.compare == "same-v1" and model != "general" else case.v2,
     )

@@ -60,8 +60,11 @@ def l1_distance(run: Solution, finer: Solution) -> float:
 
 
 def total_variation(run: Solution) -> float:
-    q = run.density[-1]
-    return float(np.abs(np.diff(q, append=q[0] if context_of(run).road.ring else q[-1])).sum())
+    """At the last frame, within the window. Markers show spikes that cell means hide."""
+    context, q = context_of(run), run.density[-1]
+    if context.trail:
+        return context.trail.variation(context.laws, context.road, float(run.inflow[-1]))
+    return float(np.abs(np.diff(q, append=q[0] if context.road.ring else q[-1])).sum())
 
 
 def fitted_order(sizes: Array, errors: Array, floor: float) -> float:

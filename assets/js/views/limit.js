@@ -40,11 +40,17 @@ function paint() {
   const x = logAxis(units.title("length", "look-ahead η"), eta);
   draw(byId("limit-distance"), traces(distance), {
     x,
-    y: { title: units.real ? "L¹ distance (vehicles)" : "L¹ distance", ...logTicks(Object.values(distance).flat()) },
+    y: {
+      title: units.real ? "L¹ distance (vehicles)" : "L¹ distance",
+      ...logTicks(Object.values(distance).flat()),
+    },
   });
   const local = { x: [eta[0], eta.at(-1)], y: Array(2).fill(localVariation) };
   const level = lineTrace("Local", local, lineOf("local", 0.6 * look.width));
-  draw(byId("limit-variation"), [...traces(variation), level], { x, y: { title: units.title("density", "∫ |∂q/∂x| dx") } });
+  draw(byId("limit-variation"), [...traces(variation), level], {
+    x,
+    y: { title: units.title("density", "∫ |∂q/∂x| dx") },
+  });
   summarise(
     byId("limit-distance"),
     `L1 distance from the local model against η. ${rates.join(". ")}.`,
@@ -66,7 +72,10 @@ function paint() {
       variation[model].map((v) => v?.toFixed(4) ?? "–"),
     ]),
   ];
-  showTable("limit", { [units.title("length", "η")]: eta.map((value) => format(value, 6)), ...Object.fromEntries(columns) });
+  showTable("limit", {
+    [units.title("length", "η")]: eta.map((value) => format(value, 6)),
+    ...Object.fromEntries(columns),
+  });
 }
 
 export function startLimit(repaint) {

@@ -10,7 +10,7 @@ from nlcl_app.page.widgets import attributes, button, native_input
 
 def study_bar(view: str, key: str, label: str, *controls: Any) -> Component:
     """A list of values under a screen key, with progress and a way to cancel."""
-    values = [label, native_input(f"screen-{key}"), html.Span(id=f"{key}-unit")]
+    values: list[Any] = [label, native_input(f"screen-{key}"), html.Span(id=f"{key}-unit")]
     return html.Div(
         [
             *controls,

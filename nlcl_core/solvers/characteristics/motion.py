@@ -81,7 +81,7 @@ class Characteristics:
         before = state.cells.means(edges[[0, -1]])[1]
         means = grid_means(problem.initial, road)
         record.add(*((means, means[:0]) if road.ring else (means[1:-1], means[-1:])), 0.0, 0.0)
-        self._keep(outcome, state.cells)
+        outcome.trail.append(within_sight(state.cells, road, self._sight.cells_seen))
         while t < problem.t_end:
             remaining = problem.t_end - t
             dt = remaining / math.ceil(remaining / nominal - 1e-9)
@@ -110,7 +110,7 @@ class Characteristics:
                     np.maximum(means, 0, out=means)
                     crossed = before[0] - marks[0], before[1] - marks[count]
                     record.add(means[:count], means[count:], *crossed)
-                    self._keep(outcome, cells)
+                    outcome.trail.append(within_sight(cells, road, self._sight.cells_seen))
             t, outcome.steps = t_next, outcome.steps + 1
             outcome.time_step = min(outcome.time_step, dt)
             cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
@@ -183,9 +183,6 @@ class Characteristics:
         beyond = math.ceil((cells.x[-1] - self._road.x_max) / self._dx) + 1
         seen = 0 if cells.ring else min(max(beyond, 0), self._sight.cells_seen)
         return self._road.edges(0, self._road.cells + seen)
-
-    def _keep(self, outcome: Outcome, cells: Cells) -> None:
-        within_sight(cells, self._road, self._sight.cells_seen)
 
 
 def _rising(cells: Cells) -> bool:

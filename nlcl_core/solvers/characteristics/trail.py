@@ -36,6 +36,29 @@ class Trail:
             np.clip(result, laws.reading.low, laws.reading.high, out=result)
         return result
 
+    def variation(self, laws: Laws, road: Road, inflow: float) -> float:
+        """The total variation within the window at the last frame, by which `inflow` has come."""
+        first, last = self.cells(0, laws, road), self.cells(-1, laws, road)
+        ends = road.edges()[[0, -1]]
+        # Each cell gives its mean, or beside a jump the value at that end of its parabola.
+        q = np.repeat(last.density[:, None], 3, axis=1)
+        tilts, jumps = last.parabolas[0], last.jumps
+        for cells, side in ((jumps[jumps < len(q)], 0), (jumps[jumps > 0] - 1, 2)):
+            q[cells, side] += (side - 1) * tilts[cells] / 2
+        # An empty stretch shrinks without end, but never closes. It lies where its mass says.
+        gaps = first.cubics[0, :-1][(first.mass == 0) & (first.rises[:-1] < 0)]
+        gaps += last.means(ends)[1][0] - first.means(ends)[1][0] + inflow
+        total = last.cubics[0]
+        gaps = (gaps + 1e-12) % total[-1] if road.ring and total[-1] else gaps[gaps >= 0]
+        nearest = np.rint(np.interp(gaps, total, np.arange(len(total)))).astype(np.intp)
+        q = np.column_stack([np.append(q[:, 0], self.far), np.vstack([q, [self.far] * 3])])
+        q[nearest, 0] = 0
+        if road.ring:
+            values = q[:-1].ravel()
+            return float(np.abs(values - np.roll(values, 1)).sum())
+        inside = (np.append(last.x[1:], np.inf) > ends[0]) & (last.x < ends[1])
+        return float(np.abs(np.diff(q[inside].ravel()[1:])).sum())
+
     def to_arrays(self) -> dict[str, Array]:
         x, mass = zip(*self.frames, strict=True)
         return {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, finite, one_of
+from nlcl_core.base import Array, one_of, within
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 from nlcl_core.scenario import CHOICES, Scenario, objects_of, used_parameters, with_value
 from nlcl_core.solvers import Solution
@@ -122,7 +122,7 @@ def sweep_measures(run: Solution, counter: object = None) -> dict[str, Any]:
 
 def _place(scenario: Scenario, counter: object) -> float | None:
     if counter is not None and counter != "":
-        return finite(counter, "counter")
+        return within(counter, "counter", scenario.x_min, scenario.x_max)
     objects = objects_of(scenario)
     ends = [light.x for light in objects.lights]
     ends += [zone.end for zone in objects.zones] + [ramp.end for ramp in objects.ramps]

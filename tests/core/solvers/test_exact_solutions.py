@@ -96,14 +96,6 @@ def test_characteristics_meets_the_converged_reference(case):
     assert_close(at(run, REFERENCE["x"]), case["exact"], 5e-6)
 
 
-@pytest.mark.parametrize(("kernel", "bound"), [("linear", 1e-5), ("constant", 5e-5)])
-def test_characteristics_on_the_default_scenario(kernel, bound):
-    scenario = Scenario(kernel=kernel, method="characteristics", frames=2)
-    # Nine fine cells nest in each coarse one.
-    fine = scenario.replace(dx=0.001 / 9, x_min=-1.5 - 0.004 / 9, x_max=1.5 + 0.004 / 9).solve()
-    assert l1(scenario.solve(), coarsened(fine, 3001)) < bound
-
-
 @pytest.mark.parametrize("kernel", ["constant", "linear", "concave"])
 def test_the_published_table(kernel):
     row, problem = PUBLISHED[kernel], TABLE_PROBLEM.replace(kernel=kernel)

@@ -40,6 +40,74 @@ def test_the_centre_of_a_jam_passes_a_ring_s_seam():
     assert_close(sweep(jam, "eta", [0.5]).centre[0, [0, -1]], [1.2, -1.3], 1e-3)
 
 
+def test_a_sweep_says_where_the_window_cuts_the_jam():
+    scenario = Scenario(dx=0.01, t_end=3, frames=13)
+    narrow, wide = (
+        sweep(case, "epsilon", [-1]) for case in (scenario, scenario.replace(x_min=-4, x_max=5))
+    )
+    assert not wide.warnings and not wide.cut.any()
+    assert_close(wide.centre[0, -1], 2.43, 0.01)
+    assert "beyond the window" in narrow.warnings[0] and narrow.cut[0, -1]
+    assert_close(narrow.centre[~narrow.cut], wide.centre[~narrow.cut], 3e-3)
+    assert not narrow.cut[0, :3].any()
+    endless = sweep(Scenario(dx=0.02, initial="if(x < 0, 0.2, 0.8)"), "eta", [0.2, 0.4])
+    assert endless.cut.all() and len(endless.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("kernel", ["linear", "max(0, 1 - 2s)", "constant"]),
+        ("v1", ["1 - w", "exp(-2w)"]),
+        ("method", ["muscl", "characteristics"]),
+        ("model", ["local", "density"]),
+    ],
+)
+def test_a_sweep_over_formulas_or_choices(key, values):
+    study = sweep(Scenario(dx=0.02), key, values)
+    assert study.values.tolist() == list(study.labels) == values and study.passed is None
+    for value, peak in zip(values, study.peak, strict=True):
+        assert_close(peak, Scenario(dx=0.02, **{key: value}).solve().density.max(axis=1), 0)
+
+
+def test_a_sweep_over_an_own_parameter_counts_what_passes():
+    # Uniform traffic at speed Vmax, up to a light that stays red.
+    road = Scenario(dx=0.02, initial="0.3", v1="Vmax (1 - w)", v2="q", parameters={"Vmax": 1})
+    study = sweep(road, "Vmax", [0.5, 3], counter=0.2)
+    assert study.labels == ("Vmax = 0.5", "Vmax = 3") and not study.warnings
+    assert_close(study.passed[:, -1], 0.3 * 0.7 * study.values * 0.5, 1e-12)
+    stopped = sweep(road.replace(lights=[{"x": 0.4, "red": 9, "green": 1}]), "Vmax", [1])
+    assert stopped.counter == 0.4
+    assert_close(stopped.passed, 0, 1e-12)
+    assert "No formula uses Vmax" in sweep(road.replace(v1="1 - w"), "Vmax", [1]).warnings[0]
+
+
+def test_convergence_compares_the_chosen_methods():
+    smooth = Scenario(road="ring", initial="0.5 + 0.3 sin(2 pi x/1.5)")
+    assert list(convergence(smooth, [0.04, 0.02]).error) == ["godunov", "characteristics"]
+    study = convergence(smooth, [0.02, 0.01, 0.005], methods=["muscl", "lax-friedrichs"])
+    assert list(study.error) == list(study.seconds) == ["muscl", "lax-friedrichs"]
+    assert_close(list(study.order.values()), [2, 1], 0.15)
+    assert study.reference_method == "characteristics" and study.trusted["muscl"].all()
+
+
+@pytest.mark.parametrize(
+    "road",
+    [{"road": "section", "upstream": 0.4}, {"zones": [{"start": 0, "end": 1, "limit": 0.3}]}],
+)
+def test_the_studies_take_roads_that_characteristics_refuses(road):
+    scenario = Scenario(dx=0.01, **road)
+    study = convergence(scenario, [0.04, 0.02, 0.01])
+    assert study.reference_method == "muscl" and "reference is MUSCL" in study.warnings[-1]
+    assert all((np.diff(study.error[method]) < 0).all() for method in ("godunov", "muscl"))
+    with pytest.raises(ValueError, match="method: "):
+        convergence(scenario, [0.04, 0.02], methods=["characteristics"])
+    limit = local_limit(scenario.replace(method="muscl"), [0.4, 0.2, 0.1, 0.05])
+    assert limit.resolved.tolist() == [True, True, True, False]
+    assert (np.diff(limit.distance["general"]) < 0).all()
+    assert "characteristics" not in limit.warnings[0]
+
+
 def test_convergence_finds_the_known_errors_and_orders():
     study = convergence(Scenario(epsilon=0.5), [0.001, 0.004, 0.002, 0.0005])
     assert_close(study.dx, [0.004, 0.002, 0.001, 0.0005], 0)
@@ -71,11 +139,37 @@ def test_the_local_limit():
         assert (np.diff(study.distance[model]) < 0).all() and 0.4 < study.rate[model] < 1.1
 
 
+GAP = Scenario(
+    v1="1-w", v2="q", kernel="constant", initial="0.5(-1<x<-0.1)+(x>0)", t_end=1, dx=0.004
+)
+
+
+def test_the_total_variation_counts_spikes_thinner_than_a_cell():
+    sharp = local_limit(GAP.replace(method="characteristics"), [0.2, 0.025])
+    assert_close(sharp.total_variation["general"][0], 3.16, 0.01)
+    # The gap never closes, though rounding swallows it: up to 1, down to 0 and up again.
+    assert sharp.total_variation["general"][1] > 2.99
+    smeared = local_limit(GAP, [0.2, 0.1])
+    assert "hides thin spikes" in smeared.warnings[0] and "finds 3.16" in smeared.warnings[0]
+
+
+@pytest.mark.parametrize("road", ["open", "ring"])
+def test_traffic_that_only_drifts_keeps_its_total_variation(road):
+    spikes = "0.3 + 0.5(0.2 < x < 0.20001) - 0.3(-0.4 < x < -0.3999)"
+    drifting = Scenario(v1="1", initial=spikes, road=road, dx=0.01, method="characteristics")
+    assert_close(local_limit(drifting, [0.2, 0.1]).total_variation["general"], 1.6, 1e-6)
+
+
 @pytest.mark.parametrize(
     ("study", "words"),
     [
         (lambda: sweep(Scenario(), "t_end", [1]), "parameter"),
         (lambda: sweep(Scenario(), "alpha", [0, 2]), "alpha: 2 is out of range"),
+        (lambda: sweep(Scenario(), "kernel", "linear"), "not a list"),
+        (lambda: sweep(Scenario(), "kernel", ["linaer"]), "Did you mean 'linear'"),
+        (lambda: sweep(Scenario(dx=0.1), "eta", [1], counter=7), "counter: 7 is out of range"),
+        (lambda: convergence(Scenario(), methods=["weno"]), "methods: 'weno' is not known"),
+        (lambda: convergence(Scenario(), methods=[]), "1 or more"),
         (lambda: convergence(Scenario(), [0.01]), "2 or more"),
         (lambda: convergence(Scenario(model="local")), "only one method"),
         (lambda: local_limit(Scenario(dx=0.01, time_step=0.05)), "blew up"),

@@ -99,7 +99,8 @@ class Characteristics:
             if not road.ring and moved.x[2] > edges[0]:
                 return None
             after = self._state(moved)
-            outcome.cars_reversed |= bool(min(state.speeds.min(), after.speeds.min()) < -1e-9)
+            if laws.speed.low < 0 or not laws.keep_bounds:
+                outcome.cars_reversed |= bool(min(state.speeds.min(), after.speeds.min()) < -1e-9)
             t_next = problem.t_end if dt >= remaining else t + dt
             due = problem.times[record.frames : problem.times.searchsorted(t_next, "right")]
             if due.size:
@@ -156,17 +157,16 @@ class Characteristics:
             else:
                 _, second, third, last = stages
                 speeds = state.speeds + 2 * (second.speeds + third.speeds) + last.speeds
-                moved = cells.moved_to(x := cells.x + dt / 6 * speeds)
+                x = cells.x + dt / 6 * speeds
                 readings, w = (state.readings, last.readings), (state.w, last.w)
-                missed = self._crossings.missed(cells, moved, readings, w, dt)
-                if missed is not None:
-                    x += missed[0]
+                missed, bulge = dt * self._crossings.missed(cells, x, readings, w)
+                x += missed
                 if cells.ring:
                     x[-1] = x[0] + self._road.length
-                if _rising(moved):
+                if _rising(moved := cells.moved_to(x)):
                     if laws.keep_bounds and not in_range(moved.density, laws):
                         moved = held(moved, *widths_allowed(cells.mass, cells.mass, laws), 0)
-                    return moved, np.zeros(len(x)) if missed is None else missed[1], dt
+                    return moved, bulge, dt
             dt /= 2
         return None
 

@@ -9,7 +9,7 @@ from typing import Any
 from nlcl_app.settings import Settings
 
 # Threads mostly wait: for their turn to compute, for a slow client, or for another worker's result.
-_THREADS = 32
+_THREADS = 64
 
 
 def hold_blas_to_one_thread() -> None:

@@ -1,6 +1,7 @@
 """The answer to the browser's main request: frames of some models, packed."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,76 +12,122 @@ from nlcl_app.server.roadside import describe_roadside
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import SERIES, Task, quantity_in, series_scenario
 from nlcl_core import Scenario, Solution
-from nlcl_core.base import Array, finite, one_of
-from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, problem_of
+from nlcl_core.base import Array, finite, one_of, require
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
 from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
 from nlcl_core.studies import CARS, car_labels, follow_cars, sweep_measures
 
-_DRAFT_CELLS = 500
+DRAFT_CELLS = 500
 
 
-def pack_frames(scenario: Scenario, wish: Mapping[str, Any], task: Task) -> bytes:
-    """`wish` names the series and the quantity, and asks for `all` frames or the one at `t`."""
-    names = list(dict.fromkeys(one_of(name, "series", SERIES) for name in wish.get("series", [])))
-    show = one_of(wish.get("show", "density"), "show", QUANTITIES)
-    frame = None
-    if names and not wish.get("all") and show == "density":
-        t = None if wish.get("t") is None else finite(wish["t"], "t")
-        frame = nearest_frame(problem_of(scenario).times, t)
-    solved = _draft(scenario, frame) if wish.get("draft") else scenario
-    cases = [series_scenario(solved, name) for name in names]
-    runs = dict(zip(names, task.solve_all(cases, keep=solved is scenario), strict=True))
+@dataclass(frozen=True)
+class Order:
+    """What a request wants of each run."""
+
+    wish: Mapping[str, Any]
+    series: list[str]
+    show: str
+    frame: int | None  # or all
+
+    @classmethod
+    def of(cls, scenario: Scenario, wish: Mapping[str, Any]) -> "Order":
+        """`wish` names the series and the quantity, and asks for `all` frames or the one at `t`."""
+        series = dict.fromkeys(one_of(name, "series", SERIES) for name in wish.get("series", []))
+        show, frame = one_of(wish.get("show", "density"), "show", QUANTITIES), None
+        if is_for_one_frame(wish):
+            t = None if wish.get("t") is None else finite(wish["t"], "t")
+            require("frames", scenario.frames, key="frames", remedy="Use fewer frames.")
+            frame = nearest_frame(np.linspace(0, scenario.t_end, scenario.frames), t)
+        return cls(wish, list(series), show, frame)
+
+
+def is_for_one_frame(wish: Mapping[str, Any]) -> bool:
+    """Speed and flux come whole, since their axis needs every frame. A draft does without."""
+    suffices = wish.get("draft") or wish.get("show", "density") == "density"
+    return bool(wish.get("series") and suffices and not wish.get("all"))
+
+
+def pack_frames(wish: Mapping[str, Any], task: Task) -> bytes:
+    scenario = Scenario(**wish["scenario"])
+    order, packet = Order.of(scenario, wish), Packet()
+    is_draft = wish.get("draft") and draft_width(scenario, DRAFT_CELLS) != scenario.dx
+    solved = draft_of(scenario, order.frame, DRAFT_CELLS) if is_draft else scenario
+    cases = [series_scenario(solved, name) for name in order.series]
+    runs = task.solve_drafts(task.plan_drafts(cases)) if is_draft else task.solve_all(cases)
+    header = picture(scenario, runs, order, packet, task, is_draft=bool(is_draft))
+    return packet.finish(header)
+
+
+def draft_width(scenario: Scenario, cells: int) -> float:
+    """A grid that is coarse already stays, and so does one whose time step is given."""
+    dx = (scenario.x_max - scenario.x_min) / cells
+    return dx if dx > 1.5 * scenario.dx and isinstance(scenario.time_step, str) else scenario.dx
+
+
+def draft_of(scenario: Scenario, frame: int | None, cells: int, **changes: Any) -> Scenario:
+    """A coarser scenario, which ends at the one frame that is wanted."""
+    if frame is not None:
+        changes |= {"t_end": scenario.t_end * max(frame, 1) / (scenario.frames - 1), "frames": 2}
+    return scenario.replace(dx=draft_width(scenario, cells), **changes)
+
+
+def picture(
+    scenario: Scenario,
+    solutions: list[Solution],
+    order: Order,
+    packet: Packet,
+    task: Task,
+    *,
+    is_draft: bool,
+) -> dict[str, Any]:
+    """The header that assets/js/data/picture.js reads. Its rows go into the packet."""
+    runs = dict(zip(order.series, solutions, strict=True))
+    # A counter needs the scenario's own frames, which a draft may lack.
+    wish = {key: value for key, value in order.wish.items() if not is_draft or key != "counter"}
     header: dict[str, Any] = {
         "scenario": {key: value for key, value in scenario.to_dict().items() if key != "initial"},
-        "draft": solved is not scenario,
-        "show": show,
-        "frame": frame,
+        "draft": is_draft,
+        "show": order.show,
+        "frame": order.frame,
         "series": {},
         "roadside": describe_roadside(scenario, runs, wish),
         **describe_scenario(scenario),
     }
-    if runs:
-        first = runs[names[0]]
+    if solutions:
+        first = solutions[0]
+        assert first.scenario is not None
         header["grid"] = {"first": first.x[0], "dx": first.dx, "cells": len(first.x)}
+        header["pace"] = (first.scenario.frames - 1) / (scenario.frames - 1)  # rows a frame
     if models := {name: run for name, run in runs.items() if name in CHOICES["model"]}:
         header["facts"] = describe_runs(models)
-    packet, fields = Packet(), {}
+    fields = {}
     for name, run in runs.items():
         task.checkpoint()
         with_cars = bool(wish.get("cars")) and name in NONLOCAL_MODELS
-        entry, fields[name] = _series(packet, run, frame, show, with_cars=with_cars)
+        entry, fields[name] = _series(packet, run, order, is_draft=is_draft, with_cars=with_cars)
+        reached = run.t[-1] / scenario.t_end if run.stopped_at is not None else 1
+        entry["last"] = round(reached * (scenario.frames - 1))
         if wish.get("measures"):
             entry |= sweep_measures(run, wish.get("counter"))
         header["series"][name] = entry
     for name in {"velocity", "density"} & set(runs) if "general" in runs else ():
-        header["series"][name] |= _difference(fields[name], fields["general"], runs[name].dx)
+        header["series"][name] |= _difference(fields[name], fields["general"], runs[name], scenario)
     task.checkpoint()
-    return packet.finish(header)
-
-
-def _draft(scenario: Scenario, frame: int | None) -> Scenario:
-    """A coarser scenario, which ends at the one frame that is wanted. Or this one, if coarse."""
-    dx = (scenario.x_max - scenario.x_min) / _DRAFT_CELLS
-    if dx <= 1.5 * scenario.dx or not isinstance(scenario.time_step, str):
-        return scenario
-    if frame is None:
-        return scenario.replace(dx=dx)
-    t_end = scenario.t_end * max(frame, 1) / (scenario.frames - 1)
-    return scenario.replace(dx=dx, t_end=t_end, frames=2)
+    return header
 
 
 def _series(
-    packet: Packet, run: Solution, frame: int | None, show: str, *, with_cars: bool
+    packet: Packet, run: Solution, order: Order, *, is_draft: bool, with_cars: bool
 ) -> tuple[dict[str, Any], Array]:
     """Packs all frames, or else the first and one more. Also returns the quantity in all frames."""
-    last = len(run.t) - 1
+    last, frame, show = len(run.t) - 1, order.frame, order.show
     frames = range(last + 1) if frame is None else sorted({0, min(frame, last)})
-    encode = packet.levels if frame is None else packet.floats
+    encode = packet.levels if frame is None or is_draft else packet.floats
     average = averages(run, frames) if with_cars else None
     values = quantity_in(run, show, frames, average)
     whole = run.density if show == "density" else values
     low, high = density_range(run) if show == "density" else (whole.min(), whole.max())
-    entry = {"last": last, "y": encode(values), "low": low, "high": high}
+    entry = {"y": encode(values), "low": low, "high": high}
     if average is not None:
         labels = car_labels(run, CARS)
         paths, speed = follow_cars(run, labels, frames, average), context_of(run).laws.speed
@@ -93,8 +140,11 @@ def _series(
     return entry, whole
 
 
-def _difference(special: Array, general: Array, dx: float) -> dict[str, Any]:
-    frames = min(len(special), len(general))  # a run that blew up has fewer
-    gap = special[:frames] - general[:frames]
+def _difference(special: Array, general: Array, run: Solution, shown: Scenario) -> dict[str, Any]:
+    rows = min(len(special), len(general))  # a run that blew up has fewer
+    gap = special[:rows] - general[:rows]
     np.abs(gap, out=gap)
-    return {"l1": gap.sum(axis=1) * dx, "widest_gap": gap.max()}
+    l1 = gap.sum(axis=1) * run.dx
+    if rows > 2 and run.scenario and run.scenario.frames != shown.frames:
+        l1 = np.interp(np.linspace(0, shown.t_end, shown.frames), run.t[:rows], l1)
+    return {"l1": l1, "widest_gap": gap.max()}

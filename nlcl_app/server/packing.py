@@ -62,7 +62,10 @@ class Packet:
     def finish(self, header: dict[str, Any]) -> bytes:
         text = json.dumps(plain(header), separators=(",", ":")).encode()
         text += b" " * (-len(text) % 4)
-        squeeze = zlib.compressobj(1, wbits=31, strategy=zlib.Z_RLE)
+        # Run lengths suit the blocks, and are quickest. Text repeats itself in other ways.
+        is_wordy = 4 * len(text) > sum(map(len, self._blocks))
+        strategy = zlib.Z_DEFAULT_STRATEGY if is_wordy else zlib.Z_RLE
+        squeeze = zlib.compressobj(1, wbits=31, strategy=strategy)
         parts = [len(text).to_bytes(4, "little"), text, *self._blocks]
         return b"".join([*map(squeeze.compress, parts), squeeze.flush()])
 

@@ -11,9 +11,10 @@ from flask import Blueprint, Response, jsonify, request, send_file
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from nlcl_app.exports import MEDIA_TYPES, Request, as_list, write_export
-from nlcl_app.server.frames import pack_frames
+from nlcl_app.server.fans import pack_fan
+from nlcl_app.server.frames import is_for_one_frame, pack_frames
 from nlcl_app.server.packing import plain
-from nlcl_app.workbench import BusyError, Task, Workbench
+from nlcl_app.workbench import BusyError, Task, Ticket, Urgency, Workbench
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import InputError, one_of
 from nlcl_core.measured import parse_profile
@@ -28,19 +29,31 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
     api = Blueprint("api", __name__, url_prefix="/_nlcl")
     salt = json.dumps([build, workbench.limits]).encode()
 
-    @api.post("/frames")
-    def frames() -> Response:
-        wish = _wish()
+    def ticket(pack: Callable[[dict[str, Any], Task], bytes], wish: dict[str, Any]) -> Ticket:
+        name = salt + json.dumps([pack.__name__, wish], sort_keys=True).encode()
         is_quick = wish.get("draft") or not wish.get("series")  # sooner made than stored
-        packet, store = workbench.answer(
-            None if is_quick else salt + request.get_data(),
-            lambda task: pack_frames(Scenario(**wish["scenario"]), wish, task),
-            ahead=bool(wish.get("ahead")),
-        )
+        return Ticket(None if is_quick else name, lambda task: pack(wish, task))
+
+    def packed(wanted: Ticket, urgency: Urgency, sequel: Ticket | None = None) -> Response:
+        packet, finish = workbench.answer(wanted, urgency, sequel)
         response = Response(packet, mimetype="application/octet-stream")
         response.content_encoding = "gzip"
-        response.call_on_close(store)
+        response.call_on_close(finish)
         return response
+
+    @api.post("/frames")
+    def frames() -> Response:
+        wish, sequel = _wish(), None
+        ahead, dragging = wish.pop("ahead", False), wish.pop("dragging", False)
+        if is_for_one_frame(wish) and not (dragging or wish.get("draft")):
+            # The page asks for all frames next. Packed, they are a thirtieth of the runs' size.
+            timeless = {key: value for key, value in wish.items() if key != "t"}
+            sequel = ticket(pack_frames, timeless | {"all": True})
+        return packed(ticket(pack_frames, wish), Urgency.AHEAD if ahead else Urgency.NOW, sequel)
+
+    @api.post("/fan")
+    def fan() -> Response:
+        return packed(ticket(pack_fan, _wish()), Urgency.SOON)
 
     @api.post("/study")
     def study() -> Response:

@@ -2,8 +2,8 @@
 
 from nlcl_app.workbench.cache import Results
 from nlcl_app.workbench.series import OTHER_METHOD, SERIES, quantity_in, series_scenario
-from nlcl_app.workbench.tasks import Task, Workbench
-from nlcl_app.workbench.turns import BusyError
+from nlcl_app.workbench.tasks import Task, Ticket, Workbench
+from nlcl_app.workbench.turns import BusyError, Urgency
 
 __all__ = [
     "OTHER_METHOD",
@@ -11,6 +11,8 @@ __all__ = [
     "BusyError",
     "Results",
     "Task",
+    "Ticket",
+    "Urgency",
     "Workbench",
     "quantity_in",
     "series_scenario",

@@ -2,19 +2,31 @@
 
 import json
 import logging
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from nlcl_app.settings import Settings
 from nlcl_app.workbench.cache import Lease, Results
-from nlcl_app.workbench.turns import Job, Turns
+from nlcl_app.workbench.turns import BusyError, Job, Turns, Urgency
 from nlcl_core import Scenario, Solution, limits
-from nlcl_core.scenario import Plan, changed_keys, from_parts, to_parts
+from nlcl_core.base import InputError
+from nlcl_core.scenario import Plan, SharedPlan, changed_keys, from_parts, to_parts
 from nlcl_core.solvers import SOLVER_VERSION
 
 log = logging.getLogger("nlcl")
+_WORTH_STORING = 1e8  # cell updates, about a second: a quicker run is solved again if need be
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """An answer to be made, and its name in the cache if it is kept there."""
+
+    name: bytes | None
+    produce: Callable[["Task"], bytes]
 
 
 class Workbench:
@@ -26,70 +38,119 @@ class Workbench:
 
     @contextmanager
     def task(self) -> Iterator["Task"]:
-        with self._turns.job() as job, limits(**self.limits):
-            task = Task(job, self._results, None)
+        task = Task(self._results)
+        with self._turn(task, Urgency.NOW):
             try:
                 yield task
             finally:
                 task.store()
 
     def answer(
-        self, name: bytes | None, produce: Callable[["Task"], bytes], *, ahead: bool
+        self, ticket: Ticket, urgency: Urgency, sequel: Ticket | None = None
     ) -> tuple[bytes, Callable[[], None]]:
-        """An answer, cached under `name`, and what is left to do once the user has it.
+        """An answer, and what is left to do once the user has it.
 
-        `ahead` says that the user has a picture already, and is not waiting for this.
+        `sequel` is what the user asks for next. It is made from the same runs and cached, so that
+        no worker needs the runs again.
         """
-        lease = self._results.find_or_lease(name) if name else None
+        lease = self._results.find_or_lease(ticket.name) if ticket.name else None
         if isinstance(lease, bytes):
             return lease, lambda: None
-        task = answer = None
+        task = Task(self._results)
         try:
-            with self._turns.job(ahead=ahead) as job, limits(**self.limits):
-                task = Task(job, self._results, lease)
-                answer = produce(task)
-            return answer, task.store
+            # Booked first, so that whoever has the answer finds its sequel under way.
+            booked = self._results.lease_if_missing(sequel.name) if sequel and sequel.name else None
+            task.leases = [held for held in (lease, booked) if held]
+            with self._turn(task, urgency):
+                answer = ticket.produce(task)
+        except BaseException:
+            task.close()
+            raise
+        if lease:
+            task.deliver(lease, answer)
+        if not (sequel and booked):
+            return answer, task.close
+        # In a thread of its own, since this one holds the user's connection.
+        return answer, threading.Thread(target=self._prepare, args=(task, sequel, booked)).start
+
+    def _prepare(self, task: "Task", ticket: Ticket, lease: Lease) -> None:
+        try:
+            with suppress(BusyError, InputError):  # the user's own request will be told
+                with self._turn(task, Urgency.AHEAD):
+                    answer = ticket.produce(task)
+                task.deliver(lease, answer)
         finally:
-            if lease:
-                lease.end(answer)
-            if task and answer is None:
-                task.store()
+            task.close()
+
+    @contextmanager
+    def _turn(self, task: "Task", urgency: Urgency) -> Iterator[None]:
+        with self._turns.job(urgency, task.renew) as task.job, limits(**self.limits):
+            yield
 
 
 class Task:
     """The computing that one request does. New runs reach the cache when `store` is called."""
 
-    def __init__(self, job: Job, results: Results, lease: Lease | None) -> None:
-        self._job, self._results, self._lease = job, results, lease
+    job: Job
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self.leases: list[Lease] = []  # on answers
         self._unstored: dict[Lease, Solution | None] = {}
+        self._shown: dict[Scenario, Solution] = {}
 
     def checkpoint(self) -> None:
-        self._job.checkpoint()
-        for lease in (self._lease, *self._unstored):
-            if lease:
-                lease.renew()
+        self.job.checkpoint()
 
     def solve(self, scenario: Scenario) -> Solution:
+        """A run for a study or a download, through the cache with every digit."""
         self.store()  # so that a long study holds no more than one run here
-        return self.solve_all([scenario])[0]
+        plan = Plan(scenario)
+        self.job.expect(plan.work)
+        return self._through_cache(plan)
 
-    def solve_all(self, scenarios: Sequence[Scenario], *, keep: bool = True) -> list[Solution]:
-        """Refuses before the first starts if any is too large. `keep` uses the cache."""
-        plans = [Plan(scenario) for scenario in scenarios]
-        self._job.expect(sum(plan.work for plan in plans))
-        return [self._through_cache(plan) if keep else self._run(plan) for plan in plans]
+    def solve_all(self, scenarios: Sequence[Scenario]) -> list[Solution]:
+        """Runs for the screen. Refuses before the first starts if any is too large."""
+        plans = [Plan(scenario) for scenario in scenarios if scenario not in self._shown]
+        self.job.expect(sum(plan.work for plan in plans))
+        for plan in plans:
+            solve = self._through_cache if plan.work > _WORTH_STORING else self._run
+            self._shown[plan.scenario] = solve(plan)
+        return [self._shown[scenario] for scenario in scenarios]
+
+    def plan_drafts(self, scenarios: Sequence[Scenario]) -> list[SharedPlan]:
+        self.checkpoint()
+        return [SharedPlan(scenario) for scenario in scenarios]
+
+    def solve_drafts(self, plans: Sequence[SharedPlan]) -> list[Solution]:
+        self.job.expect(sum(plan.work for plan in plans))
+        return SharedPlan.run_all(plans, lambda _: self.checkpoint())
+
+    def renew(self) -> None:
+        for lease in (*self.leases, *self._unstored):
+            lease.renew()
+
+    def deliver(self, lease: Lease, answer: bytes) -> None:
+        self.leases.remove(lease)
+        lease.end(answer)
 
     def store(self) -> None:
         while self._unstored:
             lease, run = self._unstored.popitem()
             lease.end(_encoded(run) if run else None)
 
+    def close(self) -> None:
+        self.store()
+        while self.leases:
+            self.leases.pop().end()
+
     def _run(self, plan: Plan) -> Solution:
+        log.info("Solving %s", _summary(plan.scenario))
         return plan.run(lambda _: self.checkpoint())
 
     def _wait(self, seconds: float) -> None:
         self.store()  # whoever we wait for may be waiting for one of ours
-        self._job.sleep(seconds)
+        self.job.sleep(seconds)
         self.checkpoint()
 
     def _through_cache(self, plan: Plan) -> Solution:
@@ -97,7 +158,6 @@ class Task:
         found = self._results.find_or_lease(name, self._wait)
         if isinstance(found, bytes):
             return _decoded(plan.scenario, found)
-        log.info("Solving %s", _summary(plan.scenario))
         self._unstored[found] = None
         self._unstored[found] = run = self._run(plan)
         return run

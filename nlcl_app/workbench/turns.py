@@ -1,29 +1,36 @@
 """Sharing one worker's core among requests.
 
 One job computes at a time, since threads only slow each other down. A job that somebody is
-watching goes first, then one that fetches ahead, then a long one; within each kind, the oldest.
-A job steps aside for a higher one at its next checkpoint.
+watching goes first, then a fan, then one that fetches ahead, then a long one; within each kind,
+the oldest. A job steps aside for a higher one at its next checkpoint.
 """
 
 import itertools
 import mmap
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from enum import IntEnum
 
 from nlcl_core.base import TooLargeError
 
-_MOST_SHORT, _MOST_LONG = 12, 2  # jobs in one worker; more are told that the server is busy
+_MOST_SHORT, _MOST_LONG = 24, 2  # jobs in one worker; more are told that the server is busy
 _LONG_WORK = 4e7  # cell updates: about a third of a second
 _LONG_SECONDS = 0.5  # for a job that outruns its estimate
-_LONGEST_WAIT = 45.0
+_LONGEST_WAIT, _HEARTBEAT_SECONDS = 45.0, 0.5
 # Two virtual cores are often one real one. So while any worker has short jobs, long ones pause.
 _QUIET_AFTER_SECONDS, _LONG_SHARE = 0.03, 0.1
 
 
 class BusyError(Exception):
     """The worker has no room for this job now."""
+
+
+class Urgency(IntEnum):
+    NOW = 0  # the user waits for this
+    SOON = 1  # drafts for a drag
+    AHEAD = 2  # the user has a picture already
 
 
 class Turns:
@@ -38,8 +45,9 @@ class Turns:
         self.last_short = memoryview(mmap.mmap(-1, 8)).cast("d")
 
     @contextmanager
-    def job(self, *, ahead: bool = False) -> Iterator["Job"]:
-        job = Job(self, next(self._tickets), ahead)
+    def job(self, urgency: Urgency, heartbeat: Callable[[], None]) -> Iterator["Job"]:
+        """`heartbeat` is called now and then, whether the job computes or waits."""
+        job = Job(self, next(self._tickets), urgency, heartbeat)
         with self.changed:
             if sum(not other.is_long for other in self.admitted) >= _MOST_SHORT:
                 raise BusyError
@@ -54,8 +62,11 @@ class Turns:
 
 
 class Job:
-    def __init__(self, turns: Turns, ticket: int, ahead: bool) -> None:
-        self._turns, self._ticket, self._ahead = turns, ticket, ahead
+    def __init__(
+        self, turns: Turns, ticket: int, urgency: Urgency, heartbeat: Callable[[], None]
+    ) -> None:
+        self._turns, self._ticket, self._urgency = turns, ticket, urgency
+        self._heartbeat = heartbeat
         self._started, self._work, self._spent = time.thread_time(), 0.0, 0.0
         self.is_long = False
 
@@ -78,9 +89,10 @@ class Job:
                 if sum(job.is_long for job in turns.admitted) >= _MOST_LONG:
                     raise BusyError
                 self.is_long = True
-            if any(job.rank < self.rank for job in turns.waiting):
-                self.end_turn()
-                self.take_turn()
+            gives_way = any(job.rank < self.rank for job in turns.waiting)
+        if gives_way:
+            self.take_turn()
+        self._heartbeat()
         lately, self._spent = spent - self._spent, spent
         if not self.is_long:
             turns.last_short[0] = time.monotonic()
@@ -94,8 +106,8 @@ class Job:
         self.take_turn()
 
     @property
-    def rank(self) -> tuple[bool, bool, int]:
-        return self.is_long, self._ahead and not self.is_long, self._ticket
+    def rank(self) -> tuple[bool, int, int]:
+        return self.is_long, 0 if self.is_long else self._urgency, self._ticket
 
     def take_turn(self) -> None:
         turns = self._turns
@@ -103,13 +115,21 @@ class Job:
         def is_next() -> bool:
             return turns.running is None and self.rank == min(job.rank for job in turns.waiting)
 
+        deadline = time.monotonic() + _LONGEST_WAIT
         with turns.changed:
+            self.end_turn()
             turns.waiting.add(self)
-            in_time = turns.changed.wait_for(is_next, _LONGEST_WAIT)
-            turns.waiting.remove(self)
-            if not in_time:
-                raise BusyError
-            turns.running = self
+        try:
+            while time.monotonic() < deadline:
+                with turns.changed:
+                    if turns.changed.wait_for(is_next, _HEARTBEAT_SECONDS):
+                        turns.running = self
+                        return
+                self._heartbeat()
+            raise BusyError
+        finally:
+            with turns.changed:
+                turns.waiting.remove(self)
 
     def end_turn(self) -> None:
         with self._turns.changed:

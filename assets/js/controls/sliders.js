@@ -2,7 +2,8 @@
 
 import { byId } from "../base/page.js";
 import { feed } from "../data/feed.js";
-import { changed, state, update } from "../data/state.js";
+import { changed, state } from "../data/state.js";
+import { watchSlider } from "./dragging.js";
 import { boxText, numberIn } from "./fields.js";
 
 export const SLIDERS = ["epsilon", "alpha", "eta", "dx"];
@@ -23,24 +24,20 @@ function showValue(key) {
   byId(key).setAttribute("aria-valuetext", boxText(key));
 }
 
+/** For its fan. Much happens at small η, so the drafts lie closer there. */
+const describe = (key) => ({
+  key,
+  low: Number(byId(key).min),
+  high: Number(byId(key).max),
+  power: key === "eta" ? 2 : 1,
+  value: () => numberIn(state.scenario[key]),
+  without: ({ [key]: _own, ...others }) => others,
+});
+
 export function startSliders() {
-  let held = null;
-  let moves = 0;
   for (const key of SLIDERS) {
-    byId(key).addEventListener("pointerdown", () => {
-      [held, moves] = [key, 0];
-    });
-    byId(key).addEventListener("input", ({ target }) => {
-      // A click on the track is one move and no drag, so it skips the draft.
-      const dragging = held === key && ++moves > 1 && key;
-      update({ scenario: { [key]: valueAt(key, target.value) }, dragging });
-    });
-  }
-  for (const event of ["pointerup", "pointercancel", "blur"]) {
-    window.addEventListener(event, () => {
-      held = null;
-      update({ dragging: false });
-    });
+    const keysAt = (place) => ({ [key]: valueAt(key, place) });
+    watchSlider(byId(key), key, () => (key === "dx" ? null : describe(key)), keysAt);
   }
   changed.on((keys) => {
     const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta" };

@@ -1,16 +1,18 @@
 // Keeps the picture in step with the state.
 //
 // One request is in flight at a time, and the newest wish goes out when it returns. A new value
-// gets the frame on screen first and the other frames after; a drag gets drafts.
+// gets the frame on screen first and the other frames after. A drag gets drafts: blended from a
+// fan where that can be done, and else from the server.
 
 import { reportFailure } from "../base/messages.js";
 import { byId, MODELS, signal } from "../base/page.js";
+import { fanArrived, fanFor } from "./fan.js";
 import { fetchPicture, recall } from "./picture.js";
 import { player } from "./player.js";
 import { changed, isOn, nonDefault, state } from "./state.js";
 
 const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish
-const REST_MS = 180; // a drag that rests this long gets the exact result
+const REST_MS = 300; // a drag that rests this long gets the exact result
 
 export const feed = { picture: null, arrived: signal() };
 
@@ -20,6 +22,7 @@ let serial = 0; // counts wishes, so that an old answer never replaces a newer p
 let shownSerial = -1;
 let wishedAt = 0;
 let refused = -1;
+let slider = null; // the one last touched, if it can have a fan
 let timer;
 
 export function currentWish() {
@@ -43,16 +46,25 @@ function present(picture, number) {
   feed.arrived.emit(picture);
 }
 
+const extentShown = () =>
+  player.playing || state.screen.view === "spacetime" ? { all: true } : { t: player.time };
+
+/** Say that a drag may follow. fan.js describes `touched`. */
+export function expectDrag(touched) {
+  slider = touched;
+  if (slider && wish.series.length) fanFor(slider, wish, extentShown());
+}
+
 /** The request that would bring the screen closer to the wish, if any. */
-function nextExtent(known) {
+function nextExtent(known, fan) {
   if (known?.complete || refused === serial) return null;
-  const needsAll = player.playing || state.screen.view === "spacetime";
-  const extent = needsAll ? { all: true } : { t: player.time };
-  if (!state.dragging) return known ? { all: true, ahead: !needsAll } : extent;
+  const extent = extentShown();
+  if (!state.dragging) return known ? { all: true, ahead: !extent.all } : extent;
   if (known) return null;
   // A draft would hide what the Δx slider does.
-  if (state.dragging === "dx" || performance.now() - wishedAt >= REST_MS) return extent;
-  return shownSerial === serial ? null : { ...extent, draft: true };
+  const isResting = performance.now() - wishedAt >= REST_MS;
+  if (state.dragging === "dx" || isResting) return { ...extent, dragging: true };
+  return shownSerial === serial || fan?.isComing ? null : { ...extent, draft: true };
 }
 
 function advance() {
@@ -60,12 +72,16 @@ function advance() {
   const known = recall(wish);
   const fits = known && (known.complete || known.frame === player.frameIn(known.scenario));
   if (fits) present(known, serial);
+  const isFanned = state.dragging === slider?.key && wish.series.length && shownSerial !== serial;
+  const fan = isFanned ? fanFor(slider, wish, extentShown()) : null;
+  const blend = fan?.draftAt(slider.value());
+  if (blend) present(blend, serial);
   const isOutdated = flight && flight.serial !== serial;
   if (isOutdated && (flight.isRest || performance.now() - flight.started > PATIENCE_MS)) {
     flight.controller.abort();
     flight = null;
   }
-  const extent = flight ? null : nextExtent(known);
+  const extent = flight ? null : nextExtent(known, fan);
   if (extent) request(extent, Boolean(fits));
   if (flight ? flight.serial !== serial : state.dragging && !known) timer = setTimeout(advance, 50);
   // No style hangs on data-picture: it changes twice a move, and would restyle the whole page.
@@ -107,6 +123,7 @@ async function showDefaults(asked) {
 }
 
 export function startFeed() {
+  fanArrived.on(advance);
   changed.on(() => {
     const next = currentWish();
     if (JSON.stringify(next) !== JSON.stringify(wish)) {

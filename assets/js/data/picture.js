@@ -7,7 +7,7 @@ const MEMORY_BYTES = 150e6;
 const MEMORY_ENTRIES = 300;
 const memory = new Map();
 
-class Picture {
+export class Picture {
   constructor(header) {
     Object.assign(this, header);
     this.complete = header.frame === null;
@@ -16,9 +16,9 @@ class Picture {
 
   /** The two stored rows around a position in frames, and the weight of the second. */
   #rows(name, position) {
-    const { last } = this.series[name];
+    const { last, y } = this.series[name];
     if (!this.complete) return position === 0 || !last || !this.frame ? [0, 0, 0] : [1, 1, 0];
-    const at = Math.min(position, last);
+    const at = Math.min(position * this.pace, y.rows - 1); // a draft may hold fewer frames
     return [Math.floor(at), Math.ceil(at), at % 1];
   }
 
@@ -34,16 +34,24 @@ class Picture {
 
   /** The cars in the window. Car 0 is the last one in it at t = 0. */
   cars(name, position) {
+    const { x_min: start, x_max: end, road } = this.scenario;
+    const cars = this.travellers(name, position);
+    for (const car of road === "ring" ? cars : []) {
+      car.x -= Math.floor((car.x - start) / (end - start)) * (end - start);
+    }
+    return cars;
+  }
+
+  /** As cars, but on a ring their positions grow lap after lap. */
+  travellers(name, position) {
     const { cars } = this.series[name];
     if (!cars) return [];
     const [before, after, weight] = this.#rows(name, position);
-    const { x_min: start, x_max: end, road } = this.scenario;
     const found = [];
     for (let car = 0; car < cars.x.rows; car++) {
       const read = ({ columns, values }) =>
         (1 - weight) * values[car * columns + before] + weight * values[car * columns + after];
-      const laps = road === "ring" ? Math.floor((read(cars.x) - start) / (end - start)) : 0;
-      const x = read(cars.x) - laps * (end - start);
+      const x = read(cars.x);
       if (Number.isNaN(x)) continue;
       found.push({ id: car - cars.behind, x, speed: read(cars.speed), w: read(cars.average) });
     }

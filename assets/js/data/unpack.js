@@ -2,7 +2,7 @@
 
 const MISSING = 65535;
 
-/** The header, with each block in it replaced by { rows, columns, values }. */
+/** The header of a picture or of a fan of pictures, with blocks as { rows, columns, values }. */
 export function unpack(buffer) {
   const length = new DataView(buffer).getUint32(0, true);
   const text = new TextDecoder().decode(new Uint8Array(buffer, 4, length));
@@ -16,7 +16,8 @@ export function unpack(buffer) {
         : fromLevels(new Uint8Array(buffer, start, 2 * rows * columns), block);
     return { rows, columns, values };
   };
-  for (const series of Object.values(header.series)) {
+  const pictures = header.pictures?.filter(Boolean) ?? [header];
+  for (const series of pictures.flatMap((picture) => Object.values(picture.series))) {
     series.y = read(series.y);
     for (const name of series.cars ? ["x", "speed", "average"] : []) {
       series.cars[name] = read(series.cars[name]);

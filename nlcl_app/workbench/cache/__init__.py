@@ -54,6 +54,12 @@ class Results:
             sleep(_POLL_SECONDS)
         return found
 
+    def lease_if_missing(self, name: bytes) -> "Lease | None":
+        """As find_or_lease, for one who needs no answer. It never waits."""
+        key = hashlib.sha256(name).hexdigest()
+        is_free = self._read(key) is None and self.attempt("lease", False, self.backend.claim, key)
+        return Lease(self, key) if is_free else None
+
     def _read(self, key: str) -> bytes | None:
         entry: bytes | None = self.attempt("read", None, self.backend.get, key)
         if entry is None:

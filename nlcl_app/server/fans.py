@@ -1,0 +1,92 @@
+"""A fan: drafts across a slider's whole range, which assets/js/data/fan.js blends in a drag.
+
+The request leaves out the slider's own value, so everyone who drags it shares one answer.
+"""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from nlcl_app.server.frames import DRAFT_CELLS, Order, draft_of, draft_width, picture
+from nlcl_app.server.packing import Packet
+from nlcl_app.workbench import OTHER_METHOD, Task, series_scenario
+from nlcl_core import Scenario
+from nlcl_core.base import InputError, TooLargeError, finite
+from nlcl_core.scenario import SharedPlan, assign, problem_of
+
+_MOST_VALUES = 33
+_GRIDS = (DRAFT_CELLS, 320, 200)  # in cells; a fan takes the finest that it can afford
+_WORK_A_VALUE, _MOST_WORK = 1.3e6, 2.2e7  # the default scenario takes 6e5 a value
+_CELLS_A_FRAME = 4  # how far traffic may move between two frames that are blended
+
+
+@dataclass(frozen=True)
+class _Grid:
+    cells: int
+    changes: dict[str, Any]
+
+    def plans(self, scenario: Scenario, order: Order, task: Task) -> list[SharedPlan]:
+        draft = draft_of(scenario, order.frame, self.cells, **self.changes)
+        return task.plan_drafts([series_scenario(draft, name) for name in order.series])
+
+
+def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
+    """A picture for each of `values` of the key `vary`; null for one that is refused.
+
+    If the fan would take too long there are none, and the page asks for its drafts one by one.
+    """
+    scenarios, packet = _members(wish), Packet()
+    pictures: list[dict[str, Any] | None] = [None] * len(wish["values"])
+    plans: dict[int, list[SharedPlan]] = {}
+    if scenarios:
+        middle = list(scenarios.values())[len(scenarios) // 2]
+        order = Order.of(middle, {**wish, "draft": True})
+        budget = min(_WORK_A_VALUE, _MOST_WORK / len(scenarios))
+        grid = _affordable_grid(middle, order, budget, task)
+        for index, scenario in scenarios.items():
+            with suppress(InputError):
+                own = grid.plans(scenario, order, task) if grid else []
+                # At an end of its range a parameter may ask for far more steps.
+                if 0 < sum(plan.work for plan in own) <= 5 * budget:
+                    plans[index] = own
+    # Model by model, so that rows with the same laws lie together.
+    runs = task.solve_drafts([plan for alike in zip(*plans.values(), strict=True) for plan in alike])
+    for place, index in enumerate(plans):
+        own_runs = runs[place :: len(plans)]
+        if all(run.stopped_at is None for run in own_runs):
+            pictures[index] = picture(
+                scenarios[index], own_runs, order, packet, task, is_draft=True
+            )
+    return packet.finish({"pictures": pictures})
+
+
+def _members(wish: Mapping[str, Any]) -> dict[int, Scenario]:
+    vary, values = wish.get("vary"), wish.get("values")
+    if not (isinstance(vary, str) and isinstance(values, list) and len(values) <= _MOST_VALUES):
+        raise InputError(f"A fan needs a key to vary, and up to {_MOST_VALUES} values.")
+    scenarios = {}
+    for index, value in enumerate([finite(value, "values") for value in values]):
+        keys = dict(wish["scenario"])
+        with suppress(InputError):  # such as 1/a at a = 0
+            assign(keys, vary, value)
+            scenarios[index] = Scenario(**keys)
+    return scenarios
+
+
+def _affordable_grid(scenario: Scenario, order: Order, budget: float, task: Task) -> _Grid | None:
+    changes: dict[str, Any] = {}
+    # Markers are slow, and sharp jumps do not blend. But a view of both methods needs both.
+    if scenario.method == "characteristics" and OTHER_METHOD not in "".join(order.series):
+        changes["method"] = "godunov"
+    for cells in _GRIDS:
+        with suppress(TooLargeError):
+            if order.frame is None:
+                sketch = problem_of(draft_of(scenario, None, cells, frames=2))
+                crossed = sketch.laws.speed.size * scenario.t_end / draft_width(scenario, cells)
+                changes["frames"] = math.ceil(min(2 + crossed / _CELLS_A_FRAME, scenario.frames))
+            grid = _Grid(cells, changes)
+            if sum(plan.work for plan in grid.plans(scenario, order, task)) <= budget:
+                return grid
+    return None

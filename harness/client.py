@@ -3,6 +3,7 @@
 import gzip
 import http.client
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
@@ -11,6 +12,8 @@ import numpy as np
 
 from nlcl_core.base.arrays import Array
 from nlcl_core.scenario.scenario import NONLOCAL_MODELS
+
+_COMPARE = {"series": NONLOCAL_MODELS, "show": "density", "cars": True}
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,16 @@ def fetch(url: str, body: Any = None) -> Answer:
     return Answer(response.status, response.headers, content)
 
 
+def fan(
+    url: str, scenario: dict[str, Any], vary: str, values: Iterable[float], **changes: Any
+) -> Answer:
+    """What the Compare view asks when a slider is touched."""
+    others = {key: value for key, value in scenario.items() if key != vary}
+    wish = {**_COMPARE, "scenario": others, "vary": vary, "values": list(values)}
+    return fetch(f"{url}_nlcl/fan", wish | (changes or {"t": None}))
+
+
 def frames(url: str, scenario: dict[str, Any], **changes: Any) -> Answer:
     """What the Compare view asks first: the frame on screen. With all=True, what it asks next."""
-    wish = {"scenario": scenario, "series": NONLOCAL_MODELS, "show": "density", "cars": True}
+    wish = {**_COMPARE, "scenario": scenario}
     return fetch(f"{url}_nlcl/frames", wish | (changes or {"t": None}))

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -62,10 +63,21 @@ class Settings:
             url_prefix=prefix,
             embed_origins=origins,
             lessons_dir=Path(text("LESSONS_DIR")) if text("LESSONS_DIR") else None,
-            workers=math.ceil(number("WORKERS", min(max(os.cpu_count() or 2, 2), 4))),
+            workers=math.ceil(number("WORKERS", min(max(usable_cores(), 2), 4))),
             time_budget=number("TIME_BUDGET", 30),
             limits={**SERVER_LIMITS, **parse_limits(text("LIMITS").replace(",", " ").split())},
         )
+
+
+def usable_cores(groups: Path = Path("/sys/fs/cgroup")) -> float:
+    """os.cpu_count() counts the host's cores, whatever share a container is given."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # no such file, or the quota is "max"
+            quota, period = map(int, " ".join((groups / f).read_text() for f in files).split())
+            if quota > 0:
+                return min(quota / period, cores or 1)
+    return cores or 1
 
 
 def parse_limits(assignments: list[str]) -> dict[str, float]:

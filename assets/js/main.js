@@ -6,6 +6,7 @@ import { startFields } from "./controls/fields.js";
 import { startLessons } from "./controls/lessons.js";
 import { startMenus } from "./controls/menus.js";
 import { startModelPanel } from "./controls/model-panel.js";
+import { startParameters } from "./controls/parameters.js";
 import { startPresenting } from "./controls/present.js";
 import { startSharing } from "./controls/share.js";
 import { startSliders } from "./controls/sliders.js";
@@ -20,6 +21,7 @@ import { startTheorems } from "./views/theorems.js";
 
 startFields();
 startSliders();
+startParameters();
 startPlayer();
 startLessons();
 startPresenting();

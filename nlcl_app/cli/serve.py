@@ -1,15 +1,19 @@
-"""Running the server: gunicorn where it exists, else waitress. Importing this loads no numpy."""
+"""Running the server: gunicorn where it is safe, else waitress. Importing this loads no numpy."""
 
 import errno
 import importlib.util
 import os
+import signal
 import socket
+import sys
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from nlcl_app.settings import Settings
 
 # Threads mostly wait: for their turn to compute, for a slow client, or for another worker's result.
 _THREADS = 64
+_CAN_FORK = sys.platform not in ("win32", "darwin")  # macOS may crash in a fork of a loaded program
 
 
 def hold_blas_to_one_thread() -> None:
@@ -22,9 +26,9 @@ def gunicorn_options(settings: Settings) -> dict[str, Any]:
     scratch = ("/dev/shm", settings.cache_dir)  # a container may have no other writable folder
     return {
         "workers": settings.workers,
-        "worker_class": "gthread",
+        "worker_class": "nlcl_app.cli.worker.Worker",
         "threads": _THREADS,
-        "preload_app": True,  # a killed worker is replaced at once, by a fork
+        "preload_app": _CAN_FORK,  # a killed worker is replaced at once, by a fork
         "post_worker_init": _warm_up,
         "graceful_timeout": 5,
         "keepalive": 2,
@@ -51,14 +55,63 @@ def serve(host: str, port: int) -> None:
     shown = f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{settings.url_prefix}"
     print(f"nlcl is at {address}  (Ctrl+C stops it)", flush=True)
-    if os.name == "nt" or importlib.util.find_spec("gunicorn") is None:
-        import waitress
+    if _CAN_FORK and importlib.util.find_spec("gunicorn"):
+        _run_gunicorn(server, listener, settings)
+    else:
+        _run_waitress(server, listener)
 
-        waitress.serve(server, sockets=[listener], threads=_THREADS, ident="nlcl")
-        return
+
+def _run_waitress(server: WSGIApplication, listener: socket.socket) -> None:
+    import waitress
+
+    waitress.serve(
+        server,
+        sockets=[listener],
+        threads=_THREADS,
+        ident="nlcl",
+        # A browser keeps six connections, so idle ones are closed soon.
+        connection_limit=_room_for_connections(),
+        channel_timeout=10,
+        cleanup_interval=2,
+        asyncore_use_poll=True,
+    )
+
+
+def _room_for_connections() -> int:
+    if sys.platform == "win32":
+        return 500  # select() takes 512 sockets there
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)  # a mere 256 on macOS
+    files = 4096 if hard == resource.RLIM_INFINITY else min(hard, 4096)
+    if 0 <= soft < files:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (files, hard))
+    return files // 2
+
+
+def _run_gunicorn(server: WSGIApplication, listener: socket.socket, settings: Settings) -> None:
     from gunicorn.app.base import BaseApplication
 
-    options = {**gunicorn_options(settings), "bind": f"fd://{listener.detach()}"}
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+
+    def end_with_the_terminal(_arbiter: object) -> None:
+        """gunicorn would take SIGHUP for a reload."""
+        stop = signal.getsignal(signal.SIGTERM)
+        assert callable(stop)
+        signal.signal(
+            signal.SIGHUP,
+            signal.SIG_IGN if under_nohup else lambda _, frame: stop(signal.SIGTERM, frame),
+        )
+
+    def start_worker(worker: object) -> None:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # it ends when it is told to
+        _warm_up(worker)
+
+    options = gunicorn_options(settings) | {
+        "bind": f"fd://{listener.detach()}",
+        "when_ready": end_with_the_terminal,
+        "post_worker_init": start_worker,
+    }
 
     class Application(BaseApplication):
         def load_config(self) -> None:

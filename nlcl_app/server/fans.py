@@ -52,7 +52,9 @@ def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
                 if 0 < sum(plan.work for plan in own) <= 5 * budget:
                     plans[index] = own
     # Model by model, so that rows with the same laws lie together.
-    runs = task.solve_drafts([plan for alike in zip(*plans.values(), strict=True) for plan in alike])
+    runs = task.solve_drafts(
+        [plan for alike in zip(*plans.values(), strict=True) for plan in alike]
+    )
     for place, index in enumerate(plans):
         own_runs = runs[place :: len(plans)]
         if all(run.stopped_at is None for run in own_runs):

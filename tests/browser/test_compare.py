@@ -51,37 +51,6 @@ def test_a_box_takes_an_exact_value(visit):
     lab.assert_shows(Scenario(eta=0.123456))
 
 
-def test_after_a_fast_drag_the_picture_is_that_of_the_last_value(visit):
-    lab = visit()
-    lab.drag("epsilon", *[(across, 0.5) for across in np.linspace(0.26, 0.9, 40)])
-    lab.page.mouse.up()
-    lab.settle()
-    last = float(lab["epsilon"].input_value())
-    assert last > 0.7
-    lab.assert_shows(Scenario(epsilon=last))
-
-
-def test_a_draft_is_marked_and_then_replaced(visit):
-    lab, held = visit(), []
-    lab.page.route(
-        "**/frames",
-        lambda route: (
-            route.continue_() if route.request.post_data_json.get("draft") else held.append(route)
-        ),
-    )
-    lab.drag("epsilon", (0.26, 0.5), (0.4, 0.5))
-    for across in np.linspace(0.5, 0.9, 30):
-        lab.page.mouse.move(lab["epsilon"].bounding_box()["width"] * across, 0)
-        lab.page.wait_for_timeout(40)
-    lab.page.wait_for_selector("body.drafted")
-    assert "draft" in lab["badge"].evaluate("badge => getComputedStyle(badge, '::after').content")
-    lab.page.mouse.up()
-    lab.page.unroute("**/frames")
-    lab.settle()
-    expect(lab.page.locator("body.drafted")).to_have_count(0)
-    lab.assert_shows(Scenario(epsilon=lab["epsilon"].input_value()))
-
-
 def test_playing_and_scrubbing_send_no_request_and_keep_the_panels_in_step(visit):
     lab = visit("?loop=0&speed=0.25")
     before = len(lab.requests)

@@ -40,7 +40,7 @@ def test_two_servers_under_a_prefix(visit, tmp_path, target):
                 lab = visit("?eta=0.3", base=f"{proxy.url}lab/traffic/")
                 lab.assert_shows(Scenario(eta=0.3))
                 for server in (one, other):
-                    assert frames(server.url, {"eta": 0.3}, t=0.1).status == 200
+                    assert frames(server.url, {"eta": 0.3}, all=True).status == 200
                 assert solves(one, other) == 3
                 assert lab.download("moment-csv", tmp_path).read_text().startswith("x,q\n")
                 one.kill()

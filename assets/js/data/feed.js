@@ -14,7 +14,8 @@ import { changed, isOn, nonDefault, state } from "./state.js";
 const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish
 const REST_MS = 300; // a drag that rests this long gets the exact result
 
-export const feed = { picture: null, arrived: signal() };
+/** `judged` emits the server's refusal of the newest wish, or null once it is shown. */
+export const feed = { picture: null, arrived: signal(), judged: signal() };
 
 let flight = null;
 let wish = null;
@@ -36,10 +37,15 @@ export function currentWish() {
   return { ...shared, series: [...MODELS, ...local, ...others], cars: isOn("cars") };
 }
 
+function judge(error) {
+  reportFailure("scenario", error);
+  feed.judged.emit(error);
+}
+
 function present(picture, number) {
   if (number < shownSerial) return;
   shownSerial = number;
-  if (number === serial) reportFailure("scenario", null);
+  if (number === serial) judge(null);
   if (picture === feed.picture) return;
   feed.picture = picture;
   player.follow(picture);
@@ -107,7 +113,7 @@ async function request(extent, isRest) {
   } catch (error) {
     if (mine.serial === serial) {
       refused = serial;
-      reportFailure("scenario", error);
+      judge(error);
       if (!feed.picture) showDefaults(asked);
     }
   }

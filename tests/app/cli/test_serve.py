@@ -1,5 +1,6 @@
 """Every way to install and start the dashboard."""
 
+import os
 import re
 import shutil
 import signal
@@ -9,6 +10,7 @@ import sys
 import sysconfig
 import tomllib
 import venv
+from contextlib import ExitStack
 from importlib.metadata import requires
 
 import pytest
@@ -16,7 +18,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from harness.client import fetch
-from harness.servers import ROOT, Process, dashboard, free_port
+from harness.servers import ROOT, Process, dashboard, free_port, wait_until
+from nlcl_app.settings import usable_cores
 from tests.app.served import assert_right_picture
 from tests.support import nlcl, program
 
@@ -48,7 +51,66 @@ def test_waitress_serves_where_there_is_no_gunicorn(tmp_path):
     without = "import sys; sys.modules['gunicorn'] = None; import nlcl_app.__main__"
     with dashboard(tmp_path, [sys.executable, "-c", without, "serve"]) as server:
         assert_serves(server)
-        assert fetch(server.url).headers["Server"] == "nlcl"
+        with ExitStack() as browsers:  # 40 of them, which keep six connections each
+            for _ in range(240):
+                browsers.enter_context(socket.create_connection(("127.0.0.1", server.port)))
+            assert fetch(server.url).headers["Server"] == "nlcl"
+        assert "connection limit" not in server.log
+
+
+@pytest.mark.parametrize("under_nohup", [False, True])
+def test_it_ends_with_its_terminal_unless_told_otherwise(tmp_path, under_nohup):
+    disposition = "SIG_IGN" if under_nohup else "SIG_DFL"
+    start = f"import signal as s; s.signal(s.SIGHUP, s.{disposition}); import nlcl_app.__main__"
+    with dashboard(tmp_path, [sys.executable, "-c", start, "serve"], NLCL_WORKERS=1) as server:
+        assert fetch(server.url + "healthz").status == 200
+        workers = server.children
+        os.killpg(server.process.pid, signal.SIGHUP)
+        if under_nohup:
+            assert_right_picture(server.url, dx=0.01)
+            assert server.children == workers
+        else:
+            assert server.process.wait(30) == 0
+
+
+def test_a_client_that_lingers_stalls_nobody(tmp_path):
+    with dashboard(tmp_path, NLCL_WORKERS=1) as server, ExitStack() as stack:
+        clients = []
+        for _ in range(10):
+            address = ("127.0.0.1", server.port)
+            clients.append(client := stack.enter_context(socket.create_connection(address)))
+            client.sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+        assert fetch(server.url + "healthz").status == 200
+        # Each is told that its answer is complete. One at a time, the last would wait 18 s.
+        for client in clients:
+            assert client.recv(1) == b"H"
+        for client in clients:
+            client.setblocking(False)
+        wait_until(lambda: all(map(has_ended, clients)), seconds=10)
+
+
+def has_ended(client):
+    try:
+        return client.recv(4096) == b""
+    except BlockingIOError:
+        return False
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({"cpu.max": "50000 100000\n"}, 0.5),
+        ({"cpu/cpu.cfs_quota_us": "25000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 0.25),
+        ({"cpu.max": "max 100000\n"}, None),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, None),
+    ],
+)
+def test_a_container_s_quota_counts(tmp_path, files, cores):
+    unlimited = usable_cores(tmp_path)
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert unlimited >= 1 and usable_cores(tmp_path) == (cores or unlimited)
 
 
 def test_a_port_in_use_gets_a_plain_message():

@@ -11,7 +11,9 @@ from harness.servers import dashboard, wait_until
 from nlcl_app.exports.figures import FIGURES
 from nlcl_app.exports.subjects import TABLES
 from nlcl_app.settings import Settings
+from nlcl_core import Scenario
 from tests.app.served import assert_right_picture, solves
+from tests.support import assert_close, read_table
 
 
 def test_health_and_unknown_paths(server):
@@ -59,7 +61,9 @@ def test_the_sliders_far_corners_are_allowed(server, method, eta):
     assert answer.status == 200, answer.body
 
 
-@pytest.mark.parametrize("route", ["frames", "download", "study", "scenario-file", "profile-file"])
+@pytest.mark.parametrize(
+    "route", ["frames", "fan", "download", "study", "scenario-file", "profile-file"]
+)
 @pytest.mark.parametrize(
     "body",
     [
@@ -117,6 +121,18 @@ def test_a_hundred_users_of_one_link_solve_each_model_once(tmp_path):
         assert all(result == results[0] for result in results) and results[0][0][0] == 200
         assert solves(running) == 3
         assert_right_picture(running.url, eta=0.3)
+        assert sum(path.stat().st_size for path in tmp_path.glob("cache/*.nlcl")) < 2e6
+        wish = {"scenario": {"eta": 0.3}, "subject": "moment", "format": "csv"}
+        table = read_table(fetch(f"{running.url}_nlcl/download", wish).body.decode())
+        assert_close(table["q"], Scenario(eta=0.3).solve().density[-1], 0)
+
+
+def test_a_long_run_is_kept_for_other_views_of_it(server):
+    scenario = {"dx": 0.00025, "t_end": 1.5}
+    assert frames(server.url, scenario, series=["general"], all=True).status == 200
+    before = solves(server)
+    assert frames(server.url, scenario, series=["general"], t=0.3).status == 200
+    assert solves(server) == before
 
 
 def test_past_capacity_the_answer_is_busy_and_light_runs_go_first(tmp_path):

@@ -15,7 +15,7 @@ from tests.support import program, redis_server
 
 
 def stored(folder, count):
-    """The cache's entries. Runs are stored after the answer has gone out."""
+    """The cache's entries. All frames are stored after the first has gone out."""
     wait_until(lambda: len(list(folder.glob("cache/*.nlcl"))) >= count)
     wait_until(lambda: not list(folder.glob("cache/*.nlcl-*")))
     return list(folder.glob("cache/*.nlcl"))
@@ -44,7 +44,7 @@ class Bait:
 def test_a_damaged_entry(tmp_path, damage):
     with dashboard(tmp_path) as server:
         assert_right_picture(server.url, dx=0.01)
-        for path in stored(tmp_path, 4):
+        for path in stored(tmp_path, 2):
             data = bytearray(path.read_bytes())
             data[-20] ^= 1
             bait = pickle.dumps(Bait(str(tmp_path / "unpickled")))
@@ -52,7 +52,7 @@ def test_a_damaged_entry(tmp_path, damage):
                 {"cut short": data[:-50], "one byte changed": data, "a pickle": bait}[damage]
             )
         assert_right_picture(server.url, dx=0.01)
-        assert server.log.count("is damaged") == 4 and solves(server) == 6
+        assert server.log.count("is damaged") == 2 and solves(server) == 6
         assert not (tmp_path / "unpickled").exists()
 
 
@@ -107,21 +107,21 @@ def test_redis_fails_and_comes_back(tmp_path, fault):
 def test_the_folder_stays_within_its_bytes_and_spares_other_files(tmp_path):
     (cache := tmp_path / "cache").mkdir()
     (cache / "notes.txt").write_text("mine")
-    with dashboard(tmp_path, NLCL_CACHE_MB=2) as server, ThreadPoolExecutor(4) as users:
+    with dashboard(tmp_path, NLCL_CACHE_MB=0.5) as server, ThreadPoolExecutor(4) as users:
         list(users.map(lambda k: frames(server.url, {"dx": 0.01, "epsilon": k / 20}), range(20)))
-        assert 1e6 < sum(path.stat().st_size for path in stored(tmp_path, 1)) <= 2e6
+        assert 2.5e5 < sum(path.stat().st_size for path in stored(tmp_path, 1)) <= 5e5
     assert (cache / "notes.txt").exists()
 
 
 def test_redis_stays_within_its_bytes_and_spares_other_keys(tmp_path):
     with (
         redis_server(tmp_path) as cache,
-        dashboard(tmp_path, NLCL_CACHE_URL=cache.url, NLCL_CACHE_MB=2) as server,
+        dashboard(tmp_path, NLCL_CACHE_URL=cache.url, NLCL_CACHE_MB=0.5) as server,
     ):
         client = redis.from_url(cache.url)
         client.set("notes", "mine")
         for k in range(20):
             frames(server.url, {"dx": 0.01, "epsilon": k / 20})
         wait_until(lambda: not client.keys("nlcl:lease:*"))
-        assert 1e6 < sum(map(client.strlen, client.keys("nlcl:entry:*"))) <= 2e6
+        assert 2.5e5 < sum(map(client.strlen, client.keys("nlcl:entry:*"))) <= 5e5
         assert client.get("notes") == b"mine"

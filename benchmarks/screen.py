@@ -4,6 +4,7 @@ import statistics
 import time
 from collections.abc import Iterator
 
+import numpy as np
 from playwright.sync_api import Page
 
 from benchmarks.tables import print_table
@@ -25,7 +26,7 @@ _TAKE_KILOBYTES = """() => {
   performance.clearResourceTimings();
   return sizes.reduce((sum, size) => sum + size, 0) / 1000;
 }"""
-_MOVES = 60
+_MOVES = 100
 
 
 def _settle(page: Page) -> None:
@@ -44,20 +45,32 @@ def _step_epsilon(page: Page, key: str) -> str:
     return f"{statistics.median(waits):.0f} ms, {statistics.median(sizes):.0f} kB"
 
 
-def _drag(page: Page) -> str:
-    track = page.locator("#epsilon").bounding_box()
+def _drag(page: Page, slider: str) -> float:
+    """Repaints a second. Each move waits for a frame, so up to 60 come a second."""
+    track = page.locator(slider).bounding_box()
     assert track is not None
-    page.mouse.move(track["x"] + 20, track["y"] + 10)
-    page.mouse.down()
+    across = np.linspace(0.1, 0.9, _MOVES) * track["width"] + track["x"]
+    page.mouse.move(across[0], track["y"] + 10)
     page.evaluate("drawn.length = 0")
     started = time.perf_counter()
-    for move in range(1, _MOVES + 1):
-        page.mouse.move(track["x"] + 20 + 4 * move, track["y"] + 10)
-        time.sleep(max(started + move / 30 - time.perf_counter(), 0))
-    seconds, count = time.perf_counter() - started, page.evaluate("drawn.length")
+    page.mouse.down()
+    for x in across[1:]:
+        page.mouse.move(x, track["y"] + 10)
+    seconds, count = time.perf_counter() - started, int(page.evaluate("drawn.length"))
     page.mouse.up()
     _settle(page)
-    return f"{count / seconds:.0f} repaints a second"
+    return count / seconds
+
+
+def _drags(page: Page, milliseconds: int) -> str:
+    delay = {"latency": milliseconds, "downloadThroughput": -1, "uploadThroughput": -1}
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    network.send("Network.emulateNetworkConditions", {"offline": False, **delay})
+    page.press("#eta", "ArrowLeft")  # so that no fan is known
+    _settle(page)
+    rate, most = _drag(page, "#epsilon"), _drag(page, "#time")
+    return f"{rate:.0f} repaints a second, {rate / most:.2f} times the time slider's"
 
 
 def _rows(page: Page) -> Iterator[list[str]]:
@@ -66,7 +79,8 @@ def _rows(page: Page) -> Iterator[list[str]]:
     page.evaluate(_OBSERVE)
     yield ["A new value, from key to picture", _step_epsilon(page, "ArrowRight")]
     yield ["A value seen before", _step_epsilon(page, "ArrowLeft")]
-    yield ["A drag of 30 moves a second", _drag(page)]
+    yield ["A drag of ε", _drags(page, 0)]
+    yield ["The same, 100 ms from the server", _drags(page, 100)]
     page.click("#play")
     page.evaluate("drawn.length = 0")
     page.wait_for_timeout(3000)

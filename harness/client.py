@@ -13,6 +13,11 @@ import numpy as np
 from nlcl_core.base.arrays import Array
 from nlcl_core.scenario.scenario import NONLOCAL_MODELS
 
+FAN_VALUES = {
+    "epsilon": np.linspace(-1, 1, 9),
+    "alpha": np.linspace(0, 1, 9),
+    "eta": np.linspace(0.1, 1, 9) ** 2,
+}
 _COMPARE = {"series": NONLOCAL_MODELS, "show": "density", "cars": True}
 
 

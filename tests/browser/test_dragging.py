@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from harness.client import FAN_VALUES
 from nlcl_core import Scenario, car_paths
 from tests.support import assert_close
 
@@ -51,7 +52,9 @@ def test_a_drag_is_blended_at_once_and_the_exact_result_follows(visit):
         ("alpha", [0.06, 0.94, 0.44], 5e-4),
         ("eta", [0.03, 0.07, 0.15, 0.89, 0.37], 3e-3),
     ]:
-        assert slider not in hold(lab, slider)["scenario"]
+        request = hold(lab, slider)
+        assert slider not in request["scenario"]
+        assert_close(request["values"], FAN_VALUES[slider], 1e-9)  # as in the load benchmark
         for value in values:
             keys[slider] = value
             seen = move(lab, slider, value)

@@ -161,7 +161,8 @@ export function startParameters() {
     if (["parameters", "view", "sweep"].some((key) => keys.has(key))) showAll();
   });
   feed.arrived.on(({ used }) => {
-    for (const [name, { control }] of sliders) control.classList.toggle("idle", !used.includes(name));
+    for (const [name, { control }] of sliders)
+      control.classList.toggle("idle", !used.includes(name));
   });
   feed.judged.on((error) => {
     showProblem(error);

@@ -10,7 +10,10 @@ const MEAN_ERROR = 0.002;
 /** Lagrange's weights at `place`, for pictures at whole-numbered places. */
 const weightsAt = (place, places) =>
   places.map((own) =>
-    places.reduce((all, other) => (other === own ? all : (all * (place - other)) / (own - other)), 1),
+    places.reduce(
+      (all, other) => (other === own ? all : (all * (place - other)) / (own - other)),
+      1,
+    ),
   );
 
 function weighted(rows, weights) {
@@ -30,7 +33,9 @@ function mixed(one, other, part) {
     return one.map((item, index) => mixed(item, other[index], part));
   }
   if (one?.constructor !== Object || !other) return one;
-  return Object.fromEntries(Object.keys(one).map((key) => [key, mixed(one[key], other[key], part)]));
+  return Object.fromEntries(
+    Object.keys(one).map((key) => [key, mixed(one[key], other[key], part)]),
+  );
 }
 
 /** The four pictures for the gap after picture `gap`, or null if they differ too much to blend. */

@@ -16,7 +16,7 @@ from nlcl_core.scenario.scenario import NONLOCAL_MODELS
 FAN_VALUES = {
     "epsilon": np.linspace(-1, 1, 9),
     "alpha": np.linspace(0, 1, 9),
-    "eta": np.linspace(0.1, 1, 9) ** 2,
+    "eta": np.linspace(0.01 ** (1 / 1.5), 1, 9) ** 1.5,
 }
 _COMPARE = {"series": NONLOCAL_MODELS, "show": "density", "cars": True}
 

@@ -10,13 +10,20 @@ from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, Solution, check_theorems
 from nlcl_core.base import Array, Function
 from nlcl_core.problem import Laws, shape_of
-from nlcl_core.scenario import formulas_of, general_model, profile_of, used_parameters
+from nlcl_core.scenario import (
+    formulas_of,
+    general_model,
+    objects_of,
+    problem_of,
+    profile_of,
+    used_parameters,
+)
 from nlcl_core.solvers import density_range
 
 
 def describe_scenario(scenario: Scenario) -> dict[str, Any]:
     model, profile, formulas = general_model(scenario), profile_of(scenario), formulas_of(scenario)
-    laws = Laws(model, profile.low, profile.high)
+    laws = Laws(model, *_density_bounds(scenario))
     assert model.kernel is not None
     shape = shape_of(model.kernel)
     densest = max(profile.high, 1.0)
@@ -33,6 +40,15 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
         },
         "coincidence": _coincidence(scenario, laws),
     }
+
+
+def _density_bounds(scenario: Scenario) -> tuple[float, float]:
+    """A section's ends and what stands on the road bring densities that the start lacks."""
+    profile = profile_of(scenario)
+    if scenario.road != "section" and not objects_of(scenario):
+        return profile.low, profile.high
+    laws = problem_of(scenario).laws
+    return laws.low, laws.high
 
 
 def _sketch(function: Function, low: float, high: float, points: int = 49) -> dict[str, Any]:

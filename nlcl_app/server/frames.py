@@ -15,7 +15,7 @@ from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, finite, one_of, require
 from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
 from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
-from nlcl_core.studies import CARS, car_labels, follow_cars, sweep_measures
+from nlcl_core.studies import CARS, car_labels, car_mass, follow_cars, sweep_measures
 
 DRAFT_CELLS = 500
 
@@ -133,7 +133,7 @@ def _series(
         paths, speed = follow_cars(run, labels, frames, average), context_of(run).laws.speed
         entry["cars"] = {
             "behind": int((labels < 0).sum()),
-            "mass": labels[1] - labels[0] if len(labels) > 1 else 0,
+            "mass": car_mass(run, CARS),
             "fastest": speed.high,
             **{name: encode(getattr(paths, name).T) for name in ("x", "speed", "average")},
         }

@@ -36,7 +36,7 @@ class SharedPlan(Plan):
             problem = plan._problem
             if plan.scenario.method == "godunov" and fits_a_row(problem):
                 groups[problem.road, problem.t_end, len(problem.times)].append(plan)
-        shares = {}
+        shares: dict[SharedPlan, float] = {}
         for (_, t_end, _), group in groups.items():
             if len(group) < _FEWEST_ROWS:
                 continue

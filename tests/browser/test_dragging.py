@@ -80,7 +80,7 @@ def test_a_drag_goes_on_playing(visit):
 
 @pytest.mark.parametrize("fault", ["far jumps", "no fan"])
 def test_where_no_blend_would_be_true_the_server_is_asked(visit, fault):
-    keys = {"initial": "0.9(x < 1.3 epsilon)", "v2": "q", "t_end": 0.02}
+    keys = {"initial": "0.5 + 0.4 sin(60 epsilon x)", "v2": "q", "t_end": 0.02}
     lab = visit(Scenario(**keys).to_link(""))
     if fault == "no fan":
         lab.page.route("**/fan", lambda route: route.fulfill(status=400, json={"error": "No."}))
@@ -105,12 +105,9 @@ def test_an_unknown_name_becomes_a_slider(visit):
     shows(law, 1)
 
     hold(lab, "parameter-vmax")
-    for value in (0.12, 0.66, 1.87):
+    for value in (0.37, 0.88, 1.87):  # the jam's ends move far from one draft to the next
         seen = move(lab, "parameter-vmax", value)
-        if seen["condition"] == "waiting":  # the finer fan is on its way
-            lab.page.wait_for_load_state("networkidle")
-            continue
-        assert_blend(seen, Scenario(v1=law, parameters={"vmax": value}), 3e-3)
+        assert_blend(seen, Scenario(v1=law, parameters={"vmax": value}), 1e-3)
     lab.page.mouse.up()
 
     lab.type("parameter-vmax-value", 3)

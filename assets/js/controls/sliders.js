@@ -29,7 +29,7 @@ const describe = (key) => ({
   key,
   low: Number(byId(key).min),
   high: Number(byId(key).max),
-  power: key === "eta" ? 2 : 1,
+  power: key === "eta" ? 1.5 : 1,
   value: () => numberIn(state.scenario[key]),
   without: ({ [key]: _own, ...others }) => others,
 });

@@ -1,19 +1,23 @@
 // A draft between the pictures of a fan: curves by a cubic through four, the rest along a line.
+//
+// A plain mix of two curves whose jumps lie apart shows two half jumps. But with look-ahead a jump
+// travels with the cars, so each curve is first slid along the road until its cars stand where the
+// blend's do. What stands still, as at a light, is better left in place; the fan tries both.
 
 import { clamp } from "../base/page.js";
 import { Picture } from "./picture.js";
 
-// How far a blend may be from the true draft, as parts of the curves' range.
-const WORST_ERROR = 0.04;
+// The estimated error that a blend may have, in parts of the curves' range.
+const WORST_ERROR = 0.07;
 const MEAN_ERROR = 0.002;
+// Halfway between its middle points, a cubic differs from a parabola by this third difference.
+const THIRD_DIFFERENCE = [1 / 16, -3 / 16, 3 / 16, -1 / 16];
+const FOUR = [0, 1, 2, 3];
 
-/** Lagrange's weights at `place`, for pictures at whole-numbered places. */
-const weightsAt = (place, places) =>
-  places.map((own) =>
-    places.reduce(
-      (all, other) => (other === own ? all : (all * (place - other)) / (own - other)),
-      1,
-    ),
+/** Lagrange's weights at `place`, for pictures at 0, 1, 2 and 3. */
+const weightsAt = (place) =>
+  FOUR.map((own) =>
+    FOUR.reduce((all, other) => (other === own ? all : (all * (place - other)) / (own - other)), 1),
   );
 
 function weighted(rows, weights) {
@@ -33,58 +37,114 @@ function mixed(one, other, part) {
     return one.map((item, index) => mixed(item, other[index], part));
   }
   if (one?.constructor !== Object || !other) return one;
-  return Object.fromEntries(
-    Object.keys(one).map((key) => [key, mixed(one[key], other[key], part)]),
-  );
+  const entries = Object.keys(one).map((key) => [key, mixed(one[key], other[key], part)]);
+  return Object.fromEntries(entries);
 }
 
-/** The four pictures for the gap after picture `gap`, or null if they differ too much to blend. */
-export function placesAround(pictures, gap) {
-  const isWhole = (start) => [0, 1, 2, 3].every((step) => pictures[start + step]);
-  const first = [gap - 1, gap, gap - 2].find(isWhole);
-  if (first === undefined) return null;
-  const places = [0, 1, 2, 3].map((step) => first + step);
-  const { series, scenario } = pictures[gap];
-  const isSmooth = (name, frame) => {
-    const rows = places.map((place) => pictures[place].curve(name, frame));
-    // A parabola would differ from the cubic by this third difference, halfway across the gap.
-    const errors = weighted(rows, [1 / 16, -3 / 16, 3 / 16, -1 / 16]).map(Math.abs);
-    const range = Math.max(series[name].high - series[name].low, 0.05);
+/** For each car that all sources hold: its cell in the blend, and how far on it is in each. */
+function landmarks(sources, weights, name, position) {
+  const { first, dx, cells } = sources[0].grid;
+  const isRing = sources[0].scenario.road === "ring";
+  const fleets = sources.map(
+    (source) => new Map(source.travellers(name, position).map(({ id, x }) => [id, x])),
+  );
+  const marks = [...fleets[0].keys()]
+    .map((id) => fleets.map((fleet) => (fleet.get(id) - first) / dx))
+    .filter((places) => places.every(Number.isFinite))
+    .map((places) => {
+      const cell = places.reduce((sum, place, index) => sum + weights[index] * place, 0);
+      const laps = isRing ? Math.floor(cell / cells) : 0;
+      return { cell: cell - laps * cells, shifts: places.map((place) => place - cell) };
+    })
+    .sort((one, other) => one.cell - other.cell);
+  if (!marks.length) return marks;
+  const [before, after] = isRing ? [marks.at(-1), marks[0]] : [marks[0], marks.at(-1)];
+  const room = isRing ? cells : 1e3 * cells;
+  return [{ ...before, cell: before.cell - room }, ...marks, { ...after, cell: after.cell + room }];
+}
+
+/** The sources' curves, each slid so that its cars stand where the weights put them. */
+function aligned(sources, weights, name, position) {
+  const marks = landmarks(sources, weights, name, position);
+  const isRing = sources[0].scenario.road === "ring";
+  return sources.map((source, index) => {
+    const row = source.curve(name, position);
+    if (!marks.length) return row;
+    const { length } = row;
+    const at = (cell) =>
+      row[isRing ? ((cell % length) + length) % length : clamp(cell, 0, length - 1)];
+    let next = 1;
+    return row.map((_, cell) => {
+      while (marks[next].cell <= cell) next++;
+      const [from, to] = [marks[next - 1], marks[next]];
+      const part = (cell - from.cell) / (to.cell - from.cell);
+      const place = cell + (1 - part) * from.shifts[index] + part * to.shifts[index];
+      const whole = Math.floor(place);
+      return at(whole) + (place - whole) * (at(whole + 1) - at(whole));
+    });
+  });
+}
+
+const inPlace = (sources, _weights, name, position) =>
+  sources.map((source) => source.curve(name, position));
+
+/** The estimated error of one way to blend a series, where 1 is the most allowed. */
+function errorOf(way, sources, weights, name) {
+  const { series, scenario } = sources[1];
+  const range = Math.max(series[name].high - series[name].low, 0.05);
+  const byFrame = [0, scenario.frames >> 1, scenario.frames - 1].map((frame) => {
+    const errors = weighted(way(sources, weights, name, frame), THIRD_DIFFERENCE).map(Math.abs);
     const mean = errors.reduce((sum, error) => sum + error, 0) / errors.length;
-    return mean <= MEAN_ERROR * range && errors.every((error) => error <= WORST_ERROR * range);
-  };
-  const frames = [0, scenario.frames >> 1, scenario.frames - 1];
-  const blends = Object.keys(series).every((name) => frames.every((at) => isSmooth(name, at)));
-  return blends ? places : null;
+    const worst = errors.reduce((most, error) => Math.max(most, error), 0);
+    return Math.max(mean / MEAN_ERROR, worst / WORST_ERROR);
+  });
+  return Math.max(...byFrame) / range;
+}
+
+/** How to blend in the gap after picture `gap`, or null if its neighbours differ too much. */
+export function recipeFor(pictures, gap) {
+  const first = [gap - 1, gap, gap - 2].find((start) => FOUR.every((n) => pictures[start + n]));
+  if (first === undefined) return null;
+  const sources = pictures.slice(first, first + FOUR.length);
+  const weights = weightsAt(gap + 0.5 - first);
+  const ways = {};
+  for (const name of Object.keys(sources[0].series)) {
+    const [slid, plain] = [aligned, inPlace].map((way) => errorOf(way, sources, weights, name));
+    if (!(Math.min(slid, plain) <= 1)) return null;
+    // Sliding blurs a little, which the estimate does not see.
+    ways[name] = slid < 0.8 * plain || plain > 1 ? aligned : inPlace;
+  }
+  return { first, sources, ways };
 }
 
 export class Blend extends Picture {
-  #sources;
+  #rows;
   #weights;
   #pair;
 
-  /** `place` counts the pictures, and `places` are those around it. */
-  constructor(pictures, places, place) {
+  /** `place` counts the fan's pictures. */
+  constructor({ first, sources, ways }, place) {
     const nearest = Math.round(place);
     const part = Math.abs(place - nearest);
-    const [near, far] = [pictures[nearest], pictures[nearest + Math.sign(place - nearest)]];
+    const near = sources[nearest - first];
+    const far = sources[nearest - first + Math.sign(place - nearest)];
     super(near);
     for (const key of ["scenario", "series", "sketches", "roadside"]) {
       this[key] = mixed(near[key], far[key], part);
     }
     if (near.coincidence !== far.coincidence) this.coincidence = "";
-    this.#sources = places.map((index) => pictures[index]);
-    this.#weights = weightsAt(place, places);
+    this.#weights = weightsAt(place - first);
+    this.#rows = (name, position) => ways[name](sources, this.#weights, name, position);
     this.#pair = { near, far, part };
   }
 
   curve(name, position) {
-    const rows = this.#sources.map((source) => source.curve(name, position));
     const { near, far } = this.#pair;
     // A cubic overshoots beside a jump, which must not look like a broken bound.
     const low = Math.min(near.series[name].low, far.series[name].low);
     const high = Math.max(near.series[name].high, far.series[name].high);
-    return weighted(rows, this.#weights).map((value) => clamp(value, low, high));
+    const sum = weighted(this.#rows(name, position), this.#weights);
+    return sum.map((value) => clamp(value, low, high));
   }
 
   travellers(name, position) {

@@ -3,14 +3,14 @@
 // A slider is { key, low, high, power, value(), without(scenario) }. Its drafts lie evenly in the
 // `power`-th root of the value, and `without` takes its own value out of a wish's scenario.
 
-import { signal } from "../base/page.js";
+import { clamp, signal } from "../base/page.js";
 import { ask } from "./api.js";
-import { Blend, placesAround } from "./blend.js";
+import { Blend, recipeFor } from "./blend.js";
 import { Picture } from "./picture.js";
 import { unpack } from "./unpack.js";
 
 const FEW = 9;
-const MANY = 33; // for a parameter that moves jumps, and is asked for once the few fall short
+const MANY = 33; // asked for once the few fall short
 const FANS_KEPT = 12;
 const fans = new Map();
 
@@ -19,7 +19,7 @@ export const fanArrived = signal();
 class Fan {
   isComing = true;
   #pictures = [];
-  #around = [];
+  #recipes = new Map();
   #finer = null;
   #slider;
   #request;
@@ -44,7 +44,6 @@ class Fan {
     try {
       const { pictures } = unpack(await ask("fan", { ...this.#request, values }, "arrayBuffer"));
       this.#pictures = pictures.map((header) => header && new Picture(header));
-      this.#around = values.slice(1).map((_, gap) => placesAround(this.#pictures, gap));
     } catch {
       // Drafts then come one by one, and their request reports what is wrong.
     }
@@ -55,9 +54,12 @@ class Fan {
   /** Null where only the server can tell. */
   draftAt(value) {
     const [from, to, root] = this.#roots(value);
-    const place = ((root - from) / (to - from)) * (this.#count - 1);
-    const places = this.#around[Math.min(Math.floor(place), this.#count - 2)];
-    if (places) return new Blend(this.#pictures, places, place);
+    const last = this.#count - 1;
+    const place = clamp((root - from) / (to - from), 0, 1) * last;
+    const gap = Math.min(Math.floor(place), last - 1);
+    if (this.isComing) return null;
+    if (!this.#recipes.has(gap)) this.#recipes.set(gap, recipeFor(this.#pictures, gap));
+    if (this.#recipes.get(gap)) return new Blend(this.#recipes.get(gap), place);
     if (this.#count === MANY || !this.#pictures.some(Boolean)) return null;
     this.#finer ??= new Fan(this.#slider, this.#request, MANY);
     return this.#finer.draftAt(value);
@@ -66,7 +68,13 @@ class Fan {
 
 /** The fan for a wish, fetched if this is the first call. */
 export function fanFor(slider, { scenario, counter, ...wish }, extent) {
-  const request = { ...wish, ...extent, scenario: slider.without(scenario), vary: slider.key };
+  const request = {
+    ...wish,
+    ...extent,
+    scenario: slider.without(scenario),
+    vary: slider.key,
+    cars: true, // a blend needs them, shown or not
+  };
   const name = JSON.stringify([request, slider.low, slider.high]);
   const fan = fans.get(name) ?? new Fan(slider, request, FEW);
   fans.delete(name);

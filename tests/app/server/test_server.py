@@ -85,6 +85,15 @@ def test_a_series_by_the_other_method_alone(server):
     assert frames(server.url, {"dx": 0.05}, series=["general+"]).status == 200
 
 
+@pytest.mark.parametrize(
+    "keys", [{"lights": [{"x": 0, "red": 1, "green": 1}]}, {"road": "section", "upstream": 0.6}]
+)
+def test_a_uniform_start_that_is_disturbed_is_not_called_uniform(server, keys):
+    uniform = {"initial": "0.3", "dx": 0.05}
+    assert "uniform" in frames(server.url, uniform).header()["coincidence"]
+    assert frames(server.url, uniform | keys).header()["coincidence"] == ""
+
+
 def test_the_size_of_a_request_is_limited(server):
     answer = fetch(f"{server.url}_nlcl/profile-file", b"0,0\n" * 500_001)
     assert answer.status == 413 and "2 MB" in answer.json()["error"]

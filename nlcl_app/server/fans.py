@@ -19,7 +19,7 @@ from nlcl_core.scenario import SharedPlan, assign, problem_of
 _MOST_VALUES = 33
 _GRIDS = (DRAFT_CELLS, 320, 200)  # in cells; a fan takes the finest that it can afford
 _WORK_A_VALUE, _MOST_WORK = 1.3e6, 2.2e7  # the default scenario takes 6e5 a value
-_CELLS_A_FRAME = 4  # how far traffic may move between two frames that are blended
+_CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,8 @@ def test_load_drag_undo_play_and_change_the_view(server, tmp_path):
         for across in range(-50, 100, 10):
             mouse.pointer_move(across, 0, duration=30, origin=slider)
         mouse.pointer_up().perform()
-        assert (epsilon := float(slider.get_property("value"))) > 0.3
+        epsilon = float(slider.get_property("value"))
+        assert epsilon > 0.3
         assert_shows(Scenario(eta=0.3, epsilon=epsilon))
         slider.send_keys(Keys.CONTROL, "z")
         assert_shows(Scenario(eta=0.3))

@@ -37,12 +37,13 @@ class Record:
         # Drivers in the window also see these cells to its right; beyond, the road is constant.
         self.ahead: list[Array] = [np.empty(0)] * frames
         self.joined = np.empty((frames, 0))  # the density that ramps have added to their cells
-        self.frames = 0
+        self.frames = self._most_ahead = 0
 
     def add(self, density: Array, ahead: Array, inflow: float, outflow: float) -> None:
-        frames = len(self.density)
-        remedy = "Drivers see them beyond the window. Use fewer frames or a larger dx."
-        require("values", frames * len(ahead), key="frames", remedy=remedy)
+        if len(ahead) > self._most_ahead:
+            self._most_ahead = len(ahead)
+            remedy = "Drivers see them beyond the window. Use fewer frames or a larger dx."
+            require("values", len(self.density) * len(ahead), key="frames", remedy=remedy)
         self.density[self.frames] = density
         self.ahead[self.frames] = ahead.copy()
         self.crossed[self.frames] = inflow, outflow

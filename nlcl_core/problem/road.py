@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Road:
                 "dx",
             )
 
-    @property
+    @cached_property
     def endless(self) -> bool:
         return not (self.ring or self.section)
 
@@ -47,7 +48,7 @@ class Road:
     def length(self) -> float:
         return self.x_max - self.x_min
 
-    @property
+    @cached_property
     def cells(self) -> int:
         if not self.endless:
             return round(self.length / self.dx)

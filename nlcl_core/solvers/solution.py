@@ -99,7 +99,7 @@ class Solution:
     @cached_property
     def mass_error(self) -> float:
         """The largest gap between the change of mass and what came and went by ends and ramps."""
-        mass = self.density.sum(axis=1) * self.dx
+        mass = self.density @ np.full(self.density.shape[1], self.dx)
         return float(np.abs(mass - mass[0] - self.inflow + self.outflow - self.ramp_inflow).max())
 
     def passed(self, x: float) -> Array:
@@ -142,11 +142,11 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
             q = np.concatenate([run.density[frame], context.ahead[frame]])
             if not sight:
                 readings.arrange(0, len(q))
-                row[:] = readings(q)[:cells]
+                row[:] = readings.of(q)[:cells]
                 continue
             red, _ = lights.at(float(run.t[frame]))
             sight.arrange(0, len(q), red)
-            at_edges = sight(q)
+            at_edges = sight.averages(q)
             np.add(at_edges[:cells], at_edges[1 : cells + 1], out=row)
             for line in filter(None, red):
                 row[line - 1] = at_edges[line - 1] + readings.standing

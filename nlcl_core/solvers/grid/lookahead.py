@@ -3,9 +3,8 @@
 No method here carries a running sum along the road, so each is as accurate as the plain sum.
 """
 
-import copy
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -17,6 +16,7 @@ from nlcl_core.problem import fold
 # An input buffer, and the function that gives the sums of whatever the buffer then holds.
 _Bound: TypeAlias = tuple[Array, Callable[[], Array]]
 _PLAIN_UP_TO = 11  # weights; numpy unrolls correlations this short
+_MOST_IN_BLOCKS = 100_000
 _DENSE_BLOCKS_UP_TO = 6
 _HIGHEST_DEGREE = 3
 _GROUP = 8
@@ -28,17 +28,11 @@ class LookAhead:
     def __init__(self, weights: Array, *, ring: bool) -> None:
         self._weights, self._ring = weights, ring
         self._cells = 0
-        self._blocks = _Blocks.plan(weights)
+        self._blocks = _planned(weights.tobytes()) if len(weights) <= _MOST_IN_BLOCKS else None
 
     @property
     def relative_cost(self) -> float:
         return 1.0 if self._blocks or len(self._weights) <= _PLAIN_UP_TO else 2.5
-
-    def on_an_open_road(self) -> "LookAhead":
-        """Another, with the same weights and buffers of its own."""
-        other = copy.copy(self)
-        other._ring, other._cells = False, 0
-        return other
 
     def __call__(self, values: Array) -> Array:
         """The result is overwritten by the next call."""
@@ -84,6 +78,11 @@ def _polynomials(size: int, degree: int) -> Array:
     return np.linalg.qr(np.vander(np.linspace(-1, 1, size), degree + 1))[0].astype(np.float64)
 
 
+@lru_cache(maxsize=8)  # the models of one screen, and their speeds, share a kernel
+def _planned(weights: bytes) -> "_Blocks | None":
+    return _Blocks.plan(np.frombuffer(weights))
+
+
 class _Blocks:
     """The sum as matrix products on blocks of cells.
 
@@ -106,7 +105,7 @@ class _Blocks:
     def plan(cls, weights: Array) -> "_Blocks | None":
         """None if another method suits these weights better."""
         length = len(weights)
-        if not _PLAIN_UP_TO < length <= 100_000:
+        if length <= _PLAIN_UP_TO:
             return None
         # BLAS likes multiples of 4, and a size that divides the length saves a dense block.
         ideal = max(12, 2.4 * length ** (1 / 3))

@@ -143,8 +143,9 @@ class Marching:
 
     def _take(self, q: Array, first: int, start: int, stop: int) -> Array:
         """Cells start to stop − 1 of a stretch that begins at `first`, amid the far states."""
-        cells = np.empty(stop - start)
-        begin, end = (min(max(index - start, 0), len(cells)) for index in (first, first + len(q)))
+        size = stop - start
+        cells = np.empty(size)
+        begin, end = min(max(first - start, 0), size), min(max(first + len(q) - start, 0), size)
         cells[:begin] = self._problem.initial.left
         cells[begin:end] = q[begin + start - first : end + start - first]
         cells[end:] = self._problem.initial.right
@@ -155,7 +156,7 @@ class Marching:
         padded[:] = self._take(before.q, before.first, first - 1, stop + 1)
         q = padded[1:-1]
         state = replace(before, q=q, first=first, joined=before.joined.copy())
-        change = aligned_zeros(len(q))
+        change, frame = aligned_zeros(len(q)), aligned_zeros(len(q))
         times, fluxes, ramps = self._problem.times.tolist(), self._fluxes, self._ramps
         # Beyond the stretch the flux is the far state's, as it is at the stretch's end.
         entry, exit_ = (min(max(edge - first, 0), len(q)) for edge in (0, self._road.cells))
@@ -177,10 +178,10 @@ class Marching:
             # A frame is a shortened step that the run does not take, so frames cannot steer it.
             while state.frames < len(times) and (part := times[state.frames] - state.t) <= dt:
                 if self._scheme.stages == 1:
-                    frame = q - part / dt * change
+                    np.subtract(q, np.multiply(change, part / dt, frame), frame)
                 else:
                     flux = fluxes.shortened(part)
-                    frame = q - part / self._dx * (flux[1:] - flux[:-1])
+                    np.subtract(q, part / self._dx * (flux[1:] - flux[:-1]), frame)
                 self._add_frame(record, state, frame, part, flux.item(entry), flux.item(exit_))
             q -= change
             if ramps:
@@ -219,6 +220,7 @@ class Marching:
     def _record(self, record: Record, q: Array, first: int, inflow: float, outflow: float) -> None:
         cells = self._road.cells
         beyond = max(first + len(q) - cells, 0) if self._road.endless else 0
-        seen = min(beyond, self._scheme.reach)
-        frame = self._take(q, first, 0, cells + seen)
+        stop = cells + min(beyond, self._scheme.reach)
+        covered = first <= 0 and first + len(q) >= cells
+        frame = q[-first : stop - first] if covered else self._take(q, first, 0, stop)
         record.add(frame[:cells], frame[cells:], inflow, outflow)

@@ -63,8 +63,8 @@ class LookingScheme(Scheme):
     def _speeds(self, q: Array) -> Array:
         """V1(w) at the n + 1 edges. Beyond a section's end, drivers read its ghost cell."""
         if self._road.section:
-            return self._v1(self._sight(q[1:])[:-1])
-        return self._v1(self._sight(q[1:-1]))
+            return self._v1(self._sight.averages(q[1:])[:-1])
+        return self._v1(self._sight.averages(q[1:-1]))
 
     def _reverses(self, speed: Array) -> bool:
         slowest = speed.min() if self.may_reverse else 0

@@ -11,18 +11,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nlcl_core.base import Array, for_a_loop
+from nlcl_core.base import Array, Composed, Function, for_a_loop
 from nlcl_core.problem import Laws, Objects, Road, Slowing
 from nlcl_core.solvers.grid.lookahead import LookAhead
 from nlcl_core.solvers.grid.placing import Limits
 
 
 class Readings:
-    """u in every cell, with the speed limits."""
+    """`of(q)` is u in every cell, with the speed limits."""
 
     def __init__(self, laws: Laws, road: Road, objects: Objects, slowing: Slowing | None) -> None:
-        self._v2, self._limits = for_a_loop(laws.v2), None
+        self._limits = None
         self.standing = np.nan  # u_0
+        self.of: Function = for_a_loop(laws.v2)
         if slowing is None:
             return
         empty, self.standing, *caps = laws.v2(np.array([0, slowing.densest, *slowing.limited]))
@@ -34,18 +35,16 @@ class Readings:
                 [float(caps[index]) for index in binding],
                 lower_is_slower=self.standing < empty,
             )
+            self.of = Composed(self._limits, self.of)
 
     def arrange(self, first: int, cells: int) -> None:
         if self._limits:
             self._limits.arrange(first, cells)
 
-    def __call__(self, q: Array) -> Array:
-        return self._limits(self._v2(q)) if self._limits else self._v2(q)
-
 
 class Sight:
     def __init__(self, readings: Readings, weights: Array, *, ring: bool) -> None:
-        self._readings, self._reach, self._ring = readings, len(weights), ring
+        self._readings, self._weights, self._ring = readings, weights, ring
         self._look_ahead = LookAhead(weights, ring=ring)
         self.relative_cost = self._look_ahead.relative_cost
         self._up_to_a_line: dict[int, LookAhead] = {}
@@ -58,22 +57,22 @@ class Sight:
         lines = [line for line in red if line or not self._ring]  # a ring's seam counts once
         before = lines[-1] - cells if self._ring and lines else first
         for line in lines:
-            start, stop = max(before, line - self._reach) - first, line - first
+            start, stop = max(before, line - len(self._weights)) - first, line - first
             before = line
             if start == stop:
                 continue
             if line not in self._up_to_a_line:
-                self._up_to_a_line[line] = self._look_ahead.on_an_open_road()
+                self._up_to_a_line[line] = LookAhead(self._weights, ring=False)
             queue = slice(start, stop) if start >= 0 else np.arange(start, stop) % cells
             seen = np.full(stop - start + 1, self._readings.standing)
             self._queues.append((queue, self._up_to_a_line[line], seen))
 
-    def __call__(self, q: Array) -> Array:
+    def averages(self, q: Array) -> Array:
         """w at the n + 1 edges of n cells; on a red line, for those who have just passed it.
 
         The result is overwritten by the next call.
         """
-        reading = self._readings(q)
+        reading = self._readings.of(q)
         average = self._look_ahead(reading)
         for queue, look_ahead, seen in self._queues:
             seen[:-1] = reading[queue]

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from nlcl_core.base import Array, Composed, Function, InputError, refine_peak
+from nlcl_core.base import Array, Composed, Function, InputError, refine_peak, with_limits
 from nlcl_core.problem.objects import Objects, naming
 
 _DOUBLINGS = 20  # the search ends at a density of a million
@@ -25,7 +25,7 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
     """Refuses an object that these drivers cannot obey."""
     if not objects:
         return None
-    speed = Composed(v1, v2)
+    speed = _speed_law(v1, v2)
     with np.errstate(all="ignore"):
         free = float(speed(np.zeros(1))[0])
     if not 0 < free < np.inf:
@@ -53,6 +53,11 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
         limited.append(density)
     entrances = any(ramp.rate > 0 for ramp in objects.ramps)  # they fill the road towards 1
     return Slowing(jam, tuple(limited), jam or max([float(entrances), *limited]))
+
+
+@lru_cache(maxsize=16)
+def _speed_law(v1: Function, v2: Function) -> Function:
+    return with_limits(Composed(v1, v2), 0.0, 1.0)
 
 
 @lru_cache(maxsize=64)

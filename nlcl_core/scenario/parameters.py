@@ -1,5 +1,6 @@
 """The user's own parameters: names for every formula, each with a slider's range."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,7 @@ class Parameter:
     used: bool
 
 
-def as_parameters(value: object) -> FrozenDict:
+def as_parameters(value: object, keys: Collection[str]) -> FrozenDict:
     """Each name with its value, or with [value, low, high]."""
     table = as_table(value, "parameters", {"vmax": 0.8})
     if len(table) > _MOST:
@@ -28,6 +29,8 @@ def as_parameters(value: object) -> FrozenDict:
     check_own_names(table)
     checked = {}
     for name, entry in table.items():
+        if name in keys:  # a sweep could not tell the two apart
+            raise InputError(f"{name!r} is already a scenario key. Rename it.", "parameters")
         try:
             checked[name] = _as_entry(entry)
         except InputError as error:

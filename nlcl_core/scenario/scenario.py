@@ -86,7 +86,7 @@ class Scenario:
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
-        own = as_parameters(self.parameters)
+        own = as_parameters(self.parameters, KEYS)
         checked = {
             "version": whole(self.version, "version", least=1),
             "epsilon": within(self.epsilon, "epsilon", -1, 1),

@@ -128,6 +128,7 @@ def test_units():
         ({"parameters": {"w": 1}}, "parameters: 'w' .*variable"),
         ({"parameters": {"sin": 1}}, "parameters: 'sin' .*function"),
         ({"parameters": {"a": float("inf")}}, "parameters: 'a'.* finite"),
+        ({"parameters": {"road": 1}}, "parameters: 'road' .*scenario key"),
         ({"parameters": {"a": True}}, "parameters: 'a'.* not a number"),
         ({"parameters": {"a": [1, 2]}}, r"parameters: 'a'.*\[value, low, high\]"),
         ({"parameters": {"a": [1, 2, 0]}}, "parameters: 'a'.* empty"),

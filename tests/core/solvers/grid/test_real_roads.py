@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nlcl_core import Kernel, Model, Road, Scenario, load_run, solve
-from nlcl_core.scenario import methods_for, objects_of, write_run
+from nlcl_core.scenario import methods_for, objects_of, problem_of, write_run
 from tests.core.solvers.grid.plain_road import PlainRoad
 from tests.core.solvers.grid.plain_scheme import weights
 from tests.support import KERNELS, MODELS, assert_close, l1
@@ -178,6 +178,23 @@ def test_with_objects_too_a_wider_window_changes_nothing(method):
     assert_close(narrow.density, wide.density[:, inside], 1e-9)
     assert_close(narrow.speed, wide.speed[:, inside], 1e-9)
     assert_close(narrow.passed(0.3), wide.passed(0.3), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("laws", "jam"),
+    [
+        ({"v1": "(0.7 - w)^2"}, 0.7),
+        ({"v1": "max(0, 1 - w/150)"}, 150),
+        ({"v1": "min(1, 0.25(1/w - 1))"}, 1),
+        ({"v1": "cos(pi w/2)"}, 1),
+        ({"v1": "w", "v2": "1 - 3q"}, 1 / 3),
+        ({"v2": "p", "epsilon": 1}, 1),
+        ({"v2": "q^2/q"}, 1),
+    ],
+)
+def test_the_range_reaches_to_the_stopping_density(laws, jam):
+    found = problem_of(GREENSHIELDS.replace(**laws, initial=0.1, lights=[ALWAYS_RED])).laws
+    assert_close([found.low, found.high / jam], [0, 1], 1e-12)
 
 
 def test_ramps_follow_their_law():

@@ -1,5 +1,6 @@
 """From a model, an initial density and a road to a solution."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -125,7 +126,7 @@ def plan(problem: Problem, method: str) -> Solver:
 
 def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> Solution:
     _keep_freed_memory()
-    started = time.thread_time()  # not the clock: a server pauses long runs for short ones
+    elapsed = _stopwatch()
     with np.errstate(all="ignore"):  # a blow-up is detected and reported, not warned about
         outcome = solver.run(progress or (lambda _: None))
     record = outcome.record
@@ -145,13 +146,25 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
         outflow=record.crossed[:frames, 1],
         time_step=float(outcome.time_step),
         steps=outcome.steps,
-        seconds=time.thread_time() - started,
+        seconds=elapsed(),
         warnings=caveats(problem, outcome),
         stopped_at=outcome.stopped_at,
         _context=Context(problem, ahead, markers, record.joined[:frames], trail),
     )
     broken = broken_promises(run, problem)
     return replace(run, warnings=(*run.warnings, *broken)) if broken else run
+
+
+def _stopwatch() -> Callable[[], float]:
+    """It reads the thread's own time, since a server pauses long runs for short ones."""
+    own, wall = time.thread_time(), time.perf_counter()
+
+    def elapsed() -> float:
+        seconds = time.thread_time() - own
+        # On Windows that time moves in ticks of 16 ms, so a short run would take none.
+        return time.perf_counter() - wall if os.name == "nt" and seconds < 0.04 else seconds
+
+    return elapsed
 
 
 @cache

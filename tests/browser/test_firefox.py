@@ -3,13 +3,11 @@
 import shutil
 
 import numpy as np
-from marionette_driver.keys import Keys
 
-from harness.firefox import firefox
 from harness.servers import wait_until
 from nlcl_core import Scenario
 from tests.browser.lab import SINGLE
-from tests.support import assert_close, program
+from tests.support import assert_close, missing, program
 
 WATCH = """
 window.faults = [];
@@ -23,6 +21,13 @@ return [[...x], [...y]];
 
 
 def test_load_drag_undo_play_and_change_the_view(server, tmp_path):
+    try:
+        from marionette_driver.keys import Keys
+
+        from harness.firefox import firefox
+    except ImportError:  # it needs telnetlib, which left Python in 3.13
+        missing("marionette-driver")
+
     def script(code):
         return browser.execute_script(code, sandbox=None)
 

@@ -78,7 +78,7 @@ function build(name) {
   const keysAt = (place) => withEntry(name, edited(name, 0, place));
   watchSlider(range, `parameters.${name}`, () => describe(name), keysAt);
   const label = `Remove the slider ${name}`;
-  const remove = made("button", "", { id: `${id}-remove`, "aria-label": label, title: label }, "×");
+  const remove = made("button", "", { id: `${id}-remove`, "aria-label": label }, "Remove");
   remove.addEventListener("click", () => {
     update({ scenario: others(name) });
     byId("undo").focus({ preventScroll: true });

@@ -53,12 +53,14 @@ class Film:
             self._add_count(column, panel)
         lines = _lines(caption(request.scenario))
         lines += [f'<span style="color:#a3261b">{_text(note)}</span>' for note in scene.notes()]
+        counts = len(scene.counted(scene.panels[0], 0))
+        self.figure.update_annotations(yshift=18 * counts + 6 * bool(self.marks))
         self.figure.update_xaxes(title_text=scales.title("length"), range=self._x, matches="x")
         self.figure.update_yaxes(range=self._y)
         self.figure.update_layout(
             template="simple_white",
             title={"text": "<br>".join(lines), "x": 0.5, "font": {"size": 14}},
-            margin_t=80 + 20 * len(lines),
+            margin_t=80 + 20 * (len(lines) + counts),
             yaxis_title_text=scales.title(request.show),
             showlegend=len(self._in_legend) > 1,
             **_player(request.times * scales.factor("time"), scales.symbol("time")),
@@ -134,13 +136,9 @@ class Film:
             return
         frames = range(len(self._request.times))
         texts = [{"text": ["<br>".join(self._scene.counted(panel, frame))]} for frame in frames]
-        (left, right), (low, high) = self._x, self._y
-        corner: dict[str, Any] = {
-            "x": [left + 0.03 * (right - left)],
-            "y": [high - 0.03 * (high - low)],
-        }
-        look: dict[str, Any] = {"mode": "text", "textposition": "bottom right", "hoverinfo": "skip"}
-        self.marks[self._add(column, "count", listed=False, **corner, **look, **texts[-1])] = texts
+        look: dict[str, Any] = {"mode": "text", "textposition": "top right", "cliponaxis": False}
+        look |= {"x": self._x[:1], "y": self._y[1:], "hoverinfo": "skip", **texts[-1]}
+        self.marks[self._add(column, "count", listed=False, **look)] = texts
 
 
 def animated_figure(request: Request) -> Any:

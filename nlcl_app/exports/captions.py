@@ -77,12 +77,10 @@ def _road(scenario: Scenario, scales: Scales) -> Iterator[str]:
         value = getattr(scenario, key)
         if isinstance(value, float):
             yield f"{key} q = {scales.text('density', value)}"
-        elif value == "initial":
-            yield f"{key} q as at t = 0"
-        elif isinstance(value, str):  # a formula knows no units
-            yield f"{key} q = {one_line(value)}" + " (model units)" * scales.real
-        else:
+        elif not isinstance(value, str):
             yield f"{key} q from a table"
+        elif value != "initial":  # a formula knows no units
+            yield f"{key} q = {one_line(value)}" + " (model units)" * scales.real
 
 
 def _objects(scenario: Scenario, scales: Scales) -> list[str]:

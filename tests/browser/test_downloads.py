@@ -1,5 +1,6 @@
 """Each entry of the Download menu."""
 
+import json
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ from playwright.sync_api import expect
 
 from harness.servers import dashboard
 from nlcl_core import Scenario, car_paths, convergence, load_run, local_limit, sweep
+from tests.app.exports.exporting import STREET, exported
 from tests.support import METHODS, MODELS, assert_close, nlcl, read_table
 
 SCENARIO = Scenario(epsilon=0.3, dx=0.01, frames=11)
@@ -76,6 +78,52 @@ def test_a_sweep_s_curves(visit, tmp_path):
     for extension, delimiter in [("csv", ","), ("dat", " ")]:
         table = read_table(lab.download(f"sweep-curves-{extension}", tmp_path), delimiter)
         assert_close(table["q"][table["epsilon"] == 0.3], RUN.density[4], 0)
+
+
+def test_the_command_writes_the_menu_s_files_from_the_address_alone(visit, tmp_path):
+    lab = visit(STREET.to_link("") + "&view=sweep&sweep=wait&t=0.5&counter=0.7")
+    lab.choose("screen-width", label="One column")
+    lab.click("download-real-units")
+    lab.page.wait_for_url("**width=column**")
+    for name, options in [("view-pdf", []), ("view-csv", ["--real-units"])]:
+        file = lab.download(name, tmp_path)
+        own = file.with_stem("own")
+        assert nlcl("run", lab.page.url, "--view", "-o", own, *options).returncode == 0
+        assert own.read_bytes() == file.read_bytes()
+    assert file.read_text().startswith("wait,t_s,peak_veh_per_km,centre_m,passed_vehicles\n")
+
+
+def test_the_menu_offers_only_what_the_scenario_has(visit, tmp_path):
+    extras = ["download-road-dat", "download-counter-csv", "download-real-units"]
+    lab = visit(LINK + "&view=convergence&grids=0.04,0.02&methods=muscl")
+    assert "MUSCL" in lab.download("convergence-tex", tmp_path).read_text()
+    for link, are_offered in [(LINK, False), (STREET.to_link("") + "&counter=0.7", True)]:
+        lab = visit(link)
+        lab.unfold(extras[0])
+        assert [lab[name].is_visible() for name in extras] == [are_offered] * 3
+
+
+def test_the_html_shows_the_pin_and_the_light_in_every_frame(browser, tmp_path):
+    fine = STREET.replace(dx=0.001, frames=61)  # enough values for single precision
+    pinned = fine.replace(parameters={"wait": 0.3})
+    screen = {"pin": json.dumps(pinned.to_dict()), "hide": "velocity,density", "counter": 0.7}
+    (file := tmp_path / "a.html").write_bytes(exported(fine, "compare.html", **screen))
+    runs = {"General": fine.solve(), "pinned, wait = 0.3": pinned.solve()}
+    with browser.new_context(offline=True) as context:
+        (page := context.new_page()).goto(file.as_uri())
+        page.wait_for_function("() => figure._transitionData?._frames.length === 61")
+        for frame, colour in [(40, "green"), (10, "red")]:
+            page.evaluate("name => Plotly.animate(figure, [name])", str(frame))
+            drawn = page.evaluate(
+                "figure.calcdata.map(points => [points[0].trace.name, points.map(p => [p.x, p.y])])"
+            )
+            traces = {name.split(":")[0]: np.array(points, float).T for name, points in drawn}
+            for name, run in runs.items():
+                assert_close(traces[name], [500 * run.x, 150 * run.density[frame]], 1e-5)
+            lit = [name for name, (x, _) in traces.items() if "light" in name and x[0] == 300]
+            assert lit == [f"{colour} light"]
+            count = 75 * runs["General"].passed(0.7)[frame]
+            expect(page.get_by_text(f"{count:.3g} vehicles passed")).to_be_visible()
 
 
 def test_the_gif_moves(visit, tmp_path):

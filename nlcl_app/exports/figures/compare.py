@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
 
 from nlcl_app.exports.figures.road import Posts, draw_marks
 from nlcl_app.exports.figures.sheet import LINE_POINTS, Sheet
-from nlcl_app.exports.figures.style import INK, POINTS
+from nlcl_app.exports.figures.style import INK
 from nlcl_app.exports.marks import fixed_marks, lights_at
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.scene import Curve, Panel, Scene, axis_ranges
@@ -31,7 +30,6 @@ class Comparison:
         )
         self._lines: dict[Curve, Line2D] = {}
         self._lights: list[tuple[str, Posts]] = []
-        self._counts: dict[Panel, Text] = {}
         x, y = axis_ranges(request, (scene.y(c, k) for c in scene.curves for k in frames))
         titles = {
             "xlabel": request.scales.title("length"),
@@ -39,7 +37,6 @@ class Comparison:
         }
         for axes, panel in zip(self.sheet.panels, scene.panels, strict=True):
             axes.set(xlim=x, ylim=y, **titles)
-            self.sheet.title(axes, panel.title)
             self._fill(axes, panel, frames)
         self.show(frames[-1])
 
@@ -70,12 +67,6 @@ class Comparison:
         for colour in states[0]:
             places = sorted({x for state in states for x in state[colour]})
             self._lights.append((colour, Posts(request, axes, colour, places)))
-        if request.counter is not None:
-            paper = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1.5}
-            self._counts[panel] = axes.text(
-                0.03, 0.95, "", transform=axes.transAxes, va="top", bbox=paper, zorder=4
-            )
-            self._counts[panel].set(color=INK, size=POINTS - 1)
 
     def show(self, frame: int) -> list[Artist]:
         """Goes to a frame, and returns what moves, from back to front."""
@@ -86,8 +77,11 @@ class Comparison:
             posts.move(state[colour])
         for curve, line in self._lines.items():
             line.set_ydata(scene.y(curve, frame))
-        for panel, text in self._counts.items():
-            text.set_text("\n".join(scene.counted(panel, frame)))
+        titles = [
+            self.sheet.title(axes, panel.title, *scene.counted(panel, frame))
+            for axes, panel in zip(self.sheet.panels, scene.panels, strict=True)
+        ]
+        counts = titles if request.counter is not None else []
         lights = (posts.line for _, posts in self._lights)
-        moving = [self.sheet.caption, *lights, *self._lines.values(), *self._counts.values()]
+        moving = [self.sheet.caption, *lights, *self._lines.values(), *counts]
         return sorted(moving, key=lambda artist: artist.zorder)

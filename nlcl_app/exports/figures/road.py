@@ -17,7 +17,7 @@ from nlcl_app.exports.request import Request
 
 _HATCHES = {"zone": "", "entrance": "/////", "exit": "\\\\\\\\\\"}
 _POSTS: dict[str, dict[str, Any]] = {
-    "end": {"linewidth": 2.2},
+    "end": {"linewidth": 1.6},
     "counter": {"linewidth": 0.8, "dashes": (4, 2), "marker": "v"},
     "red": {"linewidth": 1.2, "marker": "s"},
     "green": {"linewidth": 0.9, "dashes": (1, 1.5), "marker": "o"},
@@ -61,18 +61,14 @@ def draw_marks(
             if on_map and kind == "counter":
                 line.set_path_effects(_halo(line.get_linewidth()))
             continue
-        colour, hatch = COLOURS[kind], _HATCHES[kind]
-        panel.axvspan(
-            factor * start,
-            factor * end,
-            # On a map a tint would read as another density.
-            facecolor="none" if on_map else to_rgba(colour, 0.08 if hatch else 0.2),
-            edgecolor=to_rgba(colour, 1 if on_map else 0.55),
-            hatch=(hatch or "..") if on_map else hatch,
-            linewidth=0.9 if on_map else 0,
-            label=LABELS[kind],
-            zorder=1.5 if on_map else 0,
-        )
+        colour, hatch, edges = COLOURS[kind], _HATCHES[kind], (factor * start, factor * end)
+        look: dict[str, Any] = {"hatch": hatch, "linewidth": 0, "label": LABELS[kind]}
+        if on_map:  # a tint would read as another density, so only the band's head is filled
+            panel.axvspan(*edges, fill=False, edgecolor=colour, linewidth=0.9, zorder=2.5)
+            panel.axvspan(*edges, 0.95, 1, facecolor=colour, edgecolor="white", zorder=2.5, **look)
+        else:
+            tint = to_rgba(colour, 0.08 if hatch else 0.2)
+            panel.axvspan(*edges, facecolor=tint, edgecolor=to_rgba(colour, 0.7), zorder=0, **look)
 
 
 def draw_red_phases(request: Request, panel: Axes) -> None:

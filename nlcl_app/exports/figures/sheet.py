@@ -15,6 +15,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.legend import Legend
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, NullFormatter
 
@@ -70,9 +71,9 @@ class Sheet:
     def set_caption(self, items: Sequence[str]) -> None:
         self.caption.set_text(self._wrapped(items, ",  ", POINTS))
 
-    def title(self, panel: Axes, words: str = "") -> None:
+    def title(self, panel: Axes, *lines: str) -> Text:
         letter = f"({ascii_lowercase[self.panels.index(panel)]}) " * (len(self.panels) > 1)
-        panel.set_title(_printable(letter + words))
+        return panel.set_title(letter + "\n".join(_printable(line) for line in lines if line))
 
     def colour_bar(self, coloured: Any, label: str, panels: Sequence[Axes] | None = None) -> None:
         beside = list(panels or self.panels)

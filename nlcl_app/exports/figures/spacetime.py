@@ -1,5 +1,7 @@
 """The whole run at a glance: heat maps, and the cars' paths."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
@@ -13,6 +15,8 @@ from nlcl_app.exports.scene import FAINT, stop_notes
 from nlcl_app.styles import STYLES
 from nlcl_core import Solution, car_paths
 from nlcl_core.base import Array
+
+_MOST_CARS = 48  # more would hide the map in print
 
 
 def heat_maps(request: Request) -> Sheet:
@@ -75,10 +79,12 @@ def _colour_scale(fields: list[Array]) -> Normalize:
 def _paths(run: Solution) -> tuple[Array, Array]:
     """Cars' positions by frame, broken where they pass a ring's seam, and their speeds."""
     paths = car_paths(run)
+    some = slice(None, None, math.ceil(paths.x.shape[1] / _MOST_CARS) or 1)
+    x, speed = paths.x[:, some], paths.speed[:, some]
     assert run.scenario is not None
     if run.scenario.road != "ring":
-        return paths.x, paths.speed
+        return x, speed
     start, length = run.scenario.x_min, run.scenario.x_max - run.scenario.x_min
-    laps, x = np.divmod(paths.x - start, length)
+    laps, x = np.divmod(x - start, length)
     turns = np.abs(np.diff(laps, axis=0, prepend=laps[:1])) > 0
-    return np.where(turns, np.nan, start + x), paths.speed
+    return np.where(turns, np.nan, start + x), speed

@@ -20,7 +20,7 @@ _SETTINGS: dict[str, Any] = {
     "font.size": POINTS,
     "axes.titlesize": POINTS,
     "axes.titlelocation": "left",
-    "axes.titlepad": 5,
+    "axes.titlepad": 6,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,

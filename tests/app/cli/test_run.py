@@ -14,7 +14,9 @@ from PIL import Image
 
 from harness.servers import NLCL, ROOT, wait_until
 from nlcl_app import animate
-from nlcl_core import Scenario, car_paths, load_run
+from nlcl_app.page.lessons import load_lessons
+from nlcl_core import Scenario, car_paths, load_run, sweep
+from tests.app.exports.exporting import STREET
 from tests.support import MODELS, assert_close, nlcl, read_table
 
 SCENARIO = Scenario(dx=0.01, v1="1 − w²", epsilon=0.3, frames=11)
@@ -76,6 +78,40 @@ def test_figures(tmp_path):
         assert still.width > 2000 and film.n_frames == 11
 
 
+def test_set_reaches_inside_tables_and_lists_and_the_script_keeps_them(tmp_path):
+    changes = ["parameters.wait=0.25", "lights.0.x=0.4", "units.system=us"]
+    options = [STREET.to_link(), *(word for change in changes for word in ("--set", change))]
+    assert nlcl("run", *options, "-o", tmp_path / "a.py").returncode == 0
+    printed = subprocess.check_output([sys.executable, tmp_path / "a.py"], text=True)
+    expected = STREET.replace(lights=[{"x": 0.4, "red": 0.25, "green": 0.5}]).solve()
+    assert_close(read_table(printed)["q"], expected.density[-1], 0)
+    assert "'system': 'us'" in (tmp_path / "a.py").read_text()
+
+
+def test_only_with_view_does_a_link_s_screen_count():
+    link = SCENARIO.replace(t_end=3).to_link() + "&view=sweep&sweep=eta&values=0.4,0.2&t=0.3"
+    assert list(read_table(nlcl("run", link).stdout)) == ["x", "q"]
+    done = nlcl("run", link, "--view")
+    table, study = read_table(done.stdout), sweep(SCENARIO.replace(t_end=3), "eta", [0.2, 0.4])
+    assert list(table) == ["eta", "t", "peak", "centre"]
+    assert_close(table["peak"], study.peak.ravel(), 0)
+    assert done.stderr.count("beyond the window") == 1
+
+
+def test_a_lesson_s_link_means_its_step():
+    lesson = next(one for one in load_lessons() if one["name"] == "local-limit")
+    link = "http://127.0.0.1/?lesson=local-limit&step=2&dx=0.02"
+    table = read_table(nlcl("run", link, "--view").stdout)
+    expected = Scenario(**lesson["steps"][1]["scenario"] | {"dx": 0.02}).solve()
+    assert "q_local" in table
+    assert_close(table["q_general"], expected.density[-1], 0)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.stem)
+def test_the_examples_solve_without_a_warning(path):
+    assert Scenario.load(path).solve().warnings == ()
+
+
 def test_a_profile_in_real_units(tmp_path):
     (tmp_path / "road.csv").write_text("km;veh/km\n-2;30\n0;120\n2;30\n")
     refused = nlcl("run", "--initial", "road.csv", cwd=tmp_path)
@@ -98,6 +134,11 @@ def test_a_profile_in_real_units(tmp_path):
         (["--limit", "cells=10"], "'cells' limit is 10"),
         (["--time", "9"], "--time: 9 is out of range"),
         (["-o", "a.docx"], "extension"),
+        (["-o", "a.tex"], "Give --view too"),
+        (["--view", "-o", "a.tex"], "'compare' has no LaTeX table"),
+        (["--view", "--set", "view=swep"], "Did you mean 'sweep'"),
+        (["--view", "--set", "view=sweep", "-o", "a.gif"], "Only Compare has an animation"),
+        (["--real-units"], "what 1 stands for"),
     ],
 )
 def test_bad_input_exits_with_2_and_keeps_the_old_file(tmp_path, arguments, words):

@@ -24,6 +24,7 @@ _SPELLED = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "−": "-",
+    "–": "--",
     "≡": r"$\equiv$",
     "≤": r"$\le$",
     "≥": r"$\ge$",

@@ -32,10 +32,8 @@ def sweep(request: Request) -> Sheet:
         ("peak density", "density", study.peak),
         ("centre of the jam", "length", study.centre),
     ]
-    if study.passed is not None and study.counter is not None:
-        measures.append(
-            (f"passed x = {scales.text('length', study.counter)}", "count", study.passed)
-        )
+    if study.passed is not None:
+        measures.append(("passed", "count", study.passed))
     sheet = Sheet(
         3 if len(measures) == 2 else "aaa;bcd",
         [moment(request, request.times[frame]), *common],
@@ -46,6 +44,8 @@ def sweep(request: Request) -> Sheet:
     curves, *panels = sheet.panels
     if study.parameter != "model":
         sheet.title(curves, f"{STYLES[request.scenario.model].label} model")
+    if study.counter is not None:
+        sheet.title(panels[-1], f"Counted at x = {scales.text('length', study.counter)}")
     colours = HEAT(np.linspace(0, 1, len(study.runs)))
     _sweep_curves(request, study, curves, colours)
     draw_marks(request, curves, _common_marks(cases, request.times[frame], study.counter))
@@ -155,6 +155,8 @@ def convergence(request: Request) -> Sheet:
     ]
     sheet = Sheet(2, items, width=request.width, notes=study.warnings)
     by_grid, by_time = sheet.panels
+    sheet.title(by_grid, "Error at the final time")
+    sheet.title(by_time, "What that accuracy costs")
     dx, mass = study.dx * scales.factor("length"), scales.factor("count")
     for index, (method, errors) in enumerate(study.error.items()):
         errors, look = mass * np.maximum(errors, _ROUNDING), _dotted(method, index)
@@ -177,6 +179,8 @@ def local_limit(request: Request) -> Sheet:
     items = [moment(request, scenario.t_end), *caption(scenario, without=["eta"])]
     sheet = Sheet(2, [*items, "evidence, not proof"], width=request.width, notes=study.warnings)
     distance, variation = sheet.panels
+    sheet.title(distance, "Distance from the local model")
+    sheet.title(variation, "Total variation")
     eta, mass, density = (
         study.eta * scales.factor("length"),
         *map(scales.factor, ("count", "density")),
@@ -189,8 +193,8 @@ def local_limit(request: Request) -> Sheet:
             distance.loglog(eta, gaps, label=label, **look)
             variation.semilogx(eta, density * study.total_variation[model], **look)
     variation.axhline(density * study.local_total_variation, label="Local", **line_style("local"))
-    distance.set_ylabel(scales.title("count", "L¹ distance from Local"))
-    variation.set_ylabel(scales.title("density", "total variation"))
+    distance.set_ylabel(scales.title("count", "L¹ distance"))
+    variation.set_ylabel(scales.title("density", "∫ |∂q/∂x| dx"))
     for panel in sheet.panels:
         if not study.resolved.all():
             edges = (eta[-1] / 1.15, eta[~study.resolved][0] * 1.15)

@@ -113,9 +113,10 @@ def test_tex_compiles_the_manual_s_document_and_tables_of_formulas(tmp_path):
         assert nlcl(*shlex.split(command)[1:], cwd=tmp_path).returncode == 0
     (tmp_path / "texts.dat").write_text(texts_as(" "))
     (tmp_path / "limit.tex").write_bytes(exported(STREET, "limit.tex", etas="0.8,0.1"))
-    more = r"\input{limit.tex} \pgfplotstabletypeset[string type]{texts.dat} \end{document}"
+    more = r"\par\input{limit.tex}\par \pgfplotstabletypeset[string type]{texts.dat} \end{document}"
     document = document.replace("{pgfplots}", "{pgfplots,pgfplotstable}")
     (tmp_path / "a.tex").write_text(document.replace(r"\end{document}", more))
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"]
+    assert "Lax--Friedrichs" in (tmp_path / "orders.tex").read_text()
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout[-1500:]

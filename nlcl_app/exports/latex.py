@@ -63,7 +63,7 @@ def _convergence(request: Request) -> str:
         study.dx,
         study.error,
         study.order,
-        {method: errors > 3 * study.reference_error for method, errors in study.error.items()},
+        study.trusted,
         "too near the reference's own error",
     )
 

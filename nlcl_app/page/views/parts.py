@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.widgets import attributes, button, native_input, plot, swatch, typeset
+from nlcl_app.page.widgets import attributes, plot, swatch, typeset
 from nlcl_app.styles import PLAIN_NAMES, SPEED_LAWS, STYLES
 
 
@@ -22,20 +22,6 @@ def model_caption(model: str) -> Component:
     )
     count = html.Span(className="count", **attributes(data_model=model))
     return html.Figcaption([name, *laws, count], className="model-caption")
-
-
-def study_bar(view: str, key: str, label: str, *controls: Any) -> Component:
-    """A list of values under a screen key, with progress and a way to cancel."""
-    values = native_input(f"screen-{key}", data_screen=key)
-    return html.Div(
-        [
-            *controls,
-            html.Label([label, values], className="values"),
-            html.Progress(id=f"{view}-progress", **attributes(aria_label="Progress of the study")),
-            button("Cancel", f"{view}-cancel"),
-        ],
-        className="study-bar",
-    )
 
 
 def captioned(element_id: str, caption: Any) -> Component:

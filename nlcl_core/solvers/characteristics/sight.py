@@ -2,7 +2,7 @@
 
 The sums take one reading u a cell. A tilt inside cells adds ∫ γ'(y − x) d(y) dy, with
 d = u' h²/12 in a cell of width h. Summed by parts, that is the same sum over u − d', less
-γ(0) d(x). So tilts cost no second sum.
+γ(0) d(x) and a like term where the look-ahead ends. So tilts cost no second sum.
 """
 
 import math
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nlcl_core.base import Array
-from nlcl_core.problem import Kernel, Laws, Road
+from nlcl_core.problem import Kernel, Laws, Road, shape_of
 from nlcl_core.solvers.characteristics.cells import Cells, locate
 from nlcl_core.solvers.characteristics.marker_sums import marker_sum
 
@@ -20,10 +20,10 @@ _GAUSS = np.array([[-1.0], [0.0], [1.0]]) / math.sqrt(12)
 
 @dataclass(frozen=True)
 class Detail:
-    """What the tilts add to each cell's reading, and γ(0) d at each marker."""
+    """What the tilts add to each cell's reading, and d at each marker."""
 
     readings: Array
-    own: Array
+    dipoles: Array
 
 
 class Sight:
@@ -36,6 +36,9 @@ class Sight:
         # A kernel that lies within a cell or two has no slope to speak of.
         self._is_resolved = weights.max() <= 0.5
         self._nearest = max(3 * weights[0] - weights[1], 0) / (2 * dx) if self._is_resolved else 0.0
+        self._eta, shape = kernel.eta, shape_of(kernel)
+        last = float(shape(np.array([shape.reach - 1e-9]))[0])
+        self._furthest = last / kernel.eta if last > 1e-3 and self._is_resolved else 0.0
 
     def detail(self, cells: Cells) -> Detail:
         if not self._is_resolved:
@@ -46,7 +49,7 @@ class Sight:
         # The smaller of two neighbours, and 0 at an extreme: no reading leaves their range.
         dipoles = np.minimum(np.maximum(d[:-1], np.minimum(d[1:], 0)), np.maximum(d[1:], 0))
         readings = (behind + ahead) / 2 - middle - (dipoles[1:] - dipoles[:-1]) / cells.widths
-        return Detail(readings, self._nearest * dipoles)
+        return Detail(readings, dipoles)
 
     def readings(self, cells: Cells) -> Array:
         """u in each cell, and one more at each end."""
@@ -54,25 +57,20 @@ class Sight:
 
     def at_markers(self, cells: Cells, readings: Array, detail: Detail) -> Array:
         w = self._summed(cells, readings, detail, None)
-        w -= detail.own
+        w -= self._nearest * detail.dipoles
         if cells.ring:
             w[-1] = w[0]
         return w
 
     def at(self, cells: Cells, places: Array) -> Array:
         """w at rising places, which on the open road lie ahead of the first marker."""
-        turn = 0
-        if cells.ring:
-            places = cells.x[0] + (places - cells.x[0]) % (cells.x[-1] - cells.x[0])
-            turn = int(places.argmin())
-            places = np.roll(places, -turn)
-        places = np.minimum(places, cells.x[-1])
+        places = _on_the_road(cells, places)
+        turn = int(places.argmin())
+        places = np.roll(places, -turn)
         detail = self.detail(cells)
-        cell, share = locate(cells.x, places)
         w = self._summed(cells, self.readings(cells), detail, places)
-        # The rest of the driver's own cell is tilted too.
-        w += detail.own.take(cell) * (6 * share * (1 - share) - 1)
-        return np.roll(w, turn) if turn else w
+        w += self._nearest * _ripple(cells, detail, places)
+        return np.roll(w, turn)
 
     def _summed(self, cells: Cells, readings: Array, detail: Detail, at: Array | None) -> Array:
         far = readings[-1]
@@ -80,4 +78,23 @@ class Sight:
         u += detail.readings
         w = self._sum(cells.x, u, at)
         w += far
+        if self._furthest:
+            w -= self._furthest * _ripple(
+                cells, detail, (cells.x if at is None else at) + self._eta
+            )
         return w
+
+
+def _ripple(cells: Cells, detail: Detail, places: Array) -> Array:
+    """What the sums miss in a cell where the look-ahead begins; its mean over the cell is 0."""
+    cell, share = locate(cells.x, _on_the_road(cells, places))
+    back, front = (detail.dipoles.take(marker, mode="clip") for marker in (cell, cell + 1))
+    return (back + share * (front - back)) * (6 * share * (1 - share) - 1)
+
+
+def _on_the_road(cells: Cells, places: Array) -> Array:
+    """Places wrapped round a ring, or else no further than the last marker."""
+    if cells.ring:
+        places = cells.x[0] + (places - cells.x[0]) % (cells.x[-1] - cells.x[0])
+    within: Array = np.minimum(places, cells.x[-1])
+    return within

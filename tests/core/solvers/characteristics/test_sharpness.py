@@ -52,6 +52,11 @@ def test_a_wave_with_a_seam_and_a_kink_travels_unseen(initial, mass_up_to):
     assert l1(run, np.diff(mass_up_to(start) + laps * lap) / run.dx) < 2e-7
 
 
+def test_an_unseen_wave_keeps_its_speed():
+    wave = SHARP.replace(initial="0.5 + 0.25 sin(4 pi x)", road="ring", kernel="constant", dx=0.01)
+    assert np.ptp(wave.solve().speed) < 1e-10
+
+
 def test_speeds_are_read_from_the_markers():
     scenario = SHARP.replace(eta=0.01, t_end=0.03, x_min=-0.7, x_max=0.7)
     assert errors(scenario)[1] < 5e-4

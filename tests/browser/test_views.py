@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from nlcl_app.page.views.lists import study_values
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, car_paths, convergence, local_limit, sweep
 from tests.browser.lab import PLAYING
-from tests.support import METHODS, MODELS, assert_close
+from tests.support import KERNELS, METHODS, MODELS, assert_close
 
 
 def test_characteristics_both_methods_and_the_local_model(visit):
@@ -102,6 +103,60 @@ def test_a_sweep_over_typed_grids(visit):
         sweep(Scenario(), "dx", [0.01, 0.05]).peak[:, -1],
         1e-12,
     )
+
+
+def test_a_sweep_over_formulas_and_choices(visit):
+    lab, scenario = visit("?view=sweep&dx=0.02"), Scenario(dx=0.02)
+    lab.choose("screen-sweep", value="kernel")
+    assert list(lab.traces("sweep-curves"))[1:] == list(KERNELS)
+    lab.type("screen-values", "max(0, 1 - 2s), 2 - (s<0.5); 1 +")
+    lab.says("“1 +” in the list")
+    lab.type("screen-values", text := "max(0, 1 - 2s), 2 - (s<0.5); linear")
+    kernels = study_values("sweep", scenario, {"sweep": "kernel", "values": text})
+    expect(lab["sweep-key"]).to_have_text("1: max(0, 1 - 2s)2: 2 - (s<0.5)3: linear")
+    centres = sweep(scenario, "kernel", kernels).centre[:, -1]
+    assert_close(lab.traces("sweep-centre")["centre"], [[1, 2, 3], centres], 1e-12)
+    for key in ("method", "model"):
+        lab.choose("screen-sweep", value=key)
+        study = sweep(scenario, key, study_values("sweep", scenario, {"sweep": key}))
+        assert_close(lab.traces("sweep-peak")["peak"][1], study.peak[:, -1], 1e-12)
+    expect(lab["sweep-cut"]).to_be_hidden()
+    lab.type("t_end", 3)
+    lab.says("The jam reaches beyond the window")
+    expect(lab["sweep-cut"]).to_be_visible()
+
+
+def test_a_sweep_of_an_own_parameter_counts_vehicles_in_real_units(visit):
+    scenario = Scenario(
+        dx=0.02,
+        parameters={"wait": [0.1, 0.1, 0.5]},
+        lights=[{"x": 0.2, "red": "wait", "green": 1}],
+        units={"length": 1000, "speed": 50, "density": 150},
+    )
+    lab = visit(scenario.to_link("") + "&view=sweep&sweep=wait")
+    study = sweep(scenario, "wait", study_values("sweep", scenario, {"sweep": "wait"}))
+    assert_close(study.values, [0.1, 0.2, 0.3, 0.4, 0.5], 0)
+    shown = lab.traces("sweep-passed")["passed"]
+    assert_close(shown, [study.values, 150 * study.passed[:, -1]], 1e-9)
+    expect(lab["sweep-counter"]).to_have_text("Vehicles past x = 200 m")
+    lab.choose("screen-sweep", value="eta")
+    expect(lab["screen-values"]).to_have_value("50, 100, 250, 500, 1000")
+    lab.type("screen-values", "300, 100")
+    peak = sweep(scenario, "eta", [0.1, 0.3]).peak[:, -1]
+    assert_close(lab.traces("sweep-peak")["peak"], [[100, 300], 150 * peak], 1e-9)
+
+
+def test_convergence_of_chosen_methods_and_on_a_section(visit):
+    lab = visit("?view=convergence&grids=0.04,0.02")
+    lab.click("method-muscl")
+    lab.click("method-characteristics")
+    lab.settle()
+    study = convergence(Scenario(), [0.04, 0.02], ["godunov", "muscl"])
+    assert list(lab.traces("convergence-cost")) == ["Godunov", "MUSCL"]
+    assert_close(lab.traces("convergence-error")["MUSCL"][1], study.error["muscl"], 1e-13)
+    lab = visit("?view=convergence&grids=0.04,0.02&road=section")
+    expect(lab["convergence-verdict"]).to_contain_text("against MUSCL")
+    expect(lab["method-muscl"]).to_be_checked()
 
 
 def test_convergence(visit):

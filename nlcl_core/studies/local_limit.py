@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_core.base import Array, TooLargeError
-from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of, objects_of
+from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of, objects_of, units_of
 from nlcl_core.studies.measures import (
     Solve,
     as_values,
+    departed,
     finished,
     fitted_order,
     l1_distance,
@@ -23,6 +24,11 @@ DEFAULT_ETAS = (0.64, 0.32, 0.16, 0.08, 0.04, 0.02)
 # Cells within η, below which the grid's own diffusion passes for convergence.
 CELLS_TO_RESOLVE = {"godunov": 20, "characteristics": 5, "lax-friedrichs": 40, "muscl": 10}
 _HIDDEN_SHARE = 0.1  # of the total variation; a grid that loses more is said to hide it
+_LEFT_SHARE = 0.02  # of the jam's mass
+_LEAVES = (
+    "The jam leaves the window, and distances and variations count only the part inside. "
+    "Widen the window, or make t_end smaller."
+)
 _LOCAL_REFINEMENT = 3  # odd, so that the fine cells nest in the coarse ones
 
 
@@ -60,8 +66,9 @@ def local_limit_so_far(
     if not resolved.all():
         other = " or use characteristics" if can_follow else ""
         warnings.append(
-            f"The grid does not resolve η ≤ {etas[~resolved][0]:g}: fewer than {needed} cells lie "
-            f"within it, so smearing can fake convergence. Make Δx smaller{other}."
+            f"The grid does not resolve η ≤ {_length(scenario, etas[~resolved][0])}: fewer than "
+            f"{needed} cells lie within it, so smearing can fake convergence. "
+            f"Make Δx smaller{other}."
         )
     solve_local = cache(solve)
     distance, variation = (
@@ -73,7 +80,8 @@ def local_limit_so_far(
             local = finished(solve_local(_limit_of(case, model)))
             distance[model][row] = l1_distance(run, local)
             variation[model][row] = total_variation(run)
-            warnings += [warning for warning in run.warnings if warning not in warnings]
+            said = [*run.warnings, *[_LEAVES] * bool(departed(run)[-1] > _LEFT_SHARE)]
+            warnings += [warning for warning in said if warning not in warnings]
         if can_follow and resolved[row]:
             hidden = _hidden_variation(case, variation["general"][row], solve)
             warnings += hidden
@@ -98,10 +106,15 @@ def _hidden_variation(case: Scenario, shown: float, solve: Solve) -> list[str]:
     if run.stopped_at is not None or shown >= (1 - _HIDDEN_SHARE) * total_variation(run) - 1e-9:
         return []
     return [
-        f"The grid hides thin spikes: at η = {case.eta:g} it shows a total variation of "
-        f"{shown:.3g} for the general model, where characteristics finds "
-        f"{total_variation(run):.3g}. Use characteristics."
+        f"The grid hides thin spikes: at η = {_length(case, case.eta)} it shows only "
+        f"{shown / total_variation(run):.0%} of the total variation that characteristics finds in "
+        "the general model. Use characteristics."
     ]
+
+
+def _length(scenario: Scenario, length: float) -> str:
+    units = units_of(scenario)
+    return f"{length * units.length.factor:.4g} {units.length.label}" if units else f"{length:g}"
 
 
 def _limit_of(case: Scenario, model: str) -> Scenario:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, TooLargeError, finite, quoted
-from nlcl_core.scenario import Plan, Scenario, profile_of
+from nlcl_core.scenario import Plan, Scenario
 from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
@@ -91,18 +91,23 @@ def jam_centre(run: Solution) -> Array:
 
 def is_cut(run: Solution) -> NDArray[np.bool_]:
     """For each frame, whether a notable part of the jam lies beyond the window."""
-    assert run.scenario is not None
-    mass, profile = _extra(run).sum(axis=1) * run.dx, profile_of(run.scenario)
-    if run.scenario.road != "open" or mass.max() <= 1e-9:
-        return np.zeros(len(run.t), np.bool_)
+    problem = context_of(run).problem
+    initial = problem.initial
     # An end value above the lowest goes on for ever: a window's length of it counts as beyond.
-    endless = (profile.left + profile.right - 2 * profile.low) * context_of(run).road.length
-    level = context_of(run).laws.flux(np.array([profile.low])) * run.t
-    beyond: Array = endless + np.abs(run.inflow - level) + np.abs(run.outflow - level)
-    return beyond > _CUT_SHARE * float(mass.max())
+    endless = (initial.left + initial.right - 2 * initial.low) * problem.road.length
+    return departed(run, endless) > _CUT_SHARE
+
+
+def departed(run: Solution, already: float = 0.0) -> Array:
+    """For each frame, the share of the jam's mass that has left an open road's window."""
+    problem, mass = context_of(run).problem, float(_extra(run).sum(axis=1).max()) * run.dx
+    if not problem.road.endless or mass <= 1e-9:
+        return np.zeros(len(run.t))
+    left, right = problem.laws.flux(np.array([problem.initial.left, problem.initial.right]))
+    gone: Array = np.abs(run.inflow - left * run.t) + np.abs(run.outflow - right * run.t)
+    return (already + gone) / mass
 
 
 def _extra(run: Solution) -> Array:
     """The density above the lowest initial one."""
-    assert run.scenario is not None
-    return np.maximum(run.density - profile_of(run.scenario).low, 0)
+    return np.maximum(run.density - context_of(run).problem.initial.low, 0)

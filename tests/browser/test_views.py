@@ -44,7 +44,7 @@ def test_cars(visit, road):
         assert_close([car["x"] for car in shown], (paths.x[50, inside] + 1.5) % 3 - 1.5, 1e-4)
         assert_close([car["speed"] for car in shown], paths.speed[50, inside], PLAYING)
     car = shown[9]
-    lab["cars-density"].click(position={"x": car["pixel"], "y": 12})
+    lab["road-density"].click(position={"x": car["point"]["left"], "y": car["point"]["top"]})
     w, speed = paths.average[50, inside][9], paths.speed[50, inside][9]
     expect(lab["driver-density"]).to_have_text(f"sees density w = {w:.3g}, drives at {speed:.3g}")
     x, _ = lab.traces("plot-density")["view"]
@@ -113,7 +113,7 @@ def test_a_sweep_over_formulas_and_choices(visit):
     lab.says("“1 +” in the list")
     lab.type("screen-values", text := "max(0, 1 - 2s), 2 - (s<0.5); linear")
     kernels = study_values("sweep", scenario, {"sweep": "kernel", "values": text})
-    expect(lab["sweep-key"]).to_have_text("1: max(0, 1 - 2s)2: 2 - (s<0.5)3: linear")
+    expect(lab["sweep-key"]).to_have_text("(a) max(0, 1 - 2s)(b) 2 - (s<0.5)(c) linear")
     centres = sweep(scenario, "kernel", kernels).centre[:, -1]
     assert_close(lab.traces("sweep-centre")["centre"], [[1, 2, 3], centres], 1e-12)
     for key in ("method", "model"):

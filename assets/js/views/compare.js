@@ -18,6 +18,7 @@ import {
 } from "../drawing/plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
+import { isPlainRoad } from "./lists.js";
 import { fullName, leadModel, shownModels } from "./models.js";
 import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
 import { pinWords } from "./pin-words.js";
@@ -26,8 +27,10 @@ import { markKey, plotShapes } from "./road/marks.js";
 import { roadObjects } from "./road/objects.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
 
-const otherMethod = ({ other_method: named, scenario }) =>
-  named ?? (scenario.method === "characteristics" ? "godunov" : "characteristics");
+function otherMethod({ scenario }) {
+  const sharpest = isPlainRoad() ? "characteristics" : "muscl";
+  return scenario.method === sharpest ? "godunov" : sharpest;
+}
 const pinLine = (model) => ({ color: lineOf(model).color, width: 2.2 * look.width });
 const thinLine = (model) => ({ color: lineOf(model).color, width: 0.45 * look.width });
 

@@ -8,8 +8,6 @@ import { lineOf, look } from "../drawing/look.js";
 import { lineTrace } from "../drawing/plot.js";
 import { listText, startList, studyValues } from "./lists.js";
 
-export { studyMethods, studyValues } from "./lists.js";
-
 const SETTLE_MS = 250;
 
 /**

@@ -18,6 +18,7 @@ let study = null; // { parameter, isText, values, pictures, units }
 
 const seriesOf = (picture) => Object.values(picture.series)[0];
 const colourOf = (index) => orderedColour(index / Math.max(study.values.length - 1, 1));
+const letterOf = (index) => `(${String.fromCharCode(97 + index)})`;
 const curveLine = (index) => ({ color: colourOf(index), width: look.width });
 const symbolOf = (name) => (Object.hasOwn(config.symbols, name) ? config.symbols[name] : name);
 
@@ -72,13 +73,21 @@ function drawCurves() {
   if (!player.playing) summarise(target, `The ${first.show} at t = ${time} for ${labels}.`);
 }
 
-/** The places of the values on a measure's axis, and that axis. Texts go by their numbers. */
+/** The places of the values on a measure's axis, and that axis. Texts go by their letters. */
 function valueAxis() {
   const { parameter, isText, values, units } = study;
   if (isText) {
     const tickvals = values.map((_, index) => index + 1);
-    const title = `${symbolOf(parameter)}, by its number in the key`;
-    return [tickvals, { title, tickvals, range: [0.6, values.length + 0.4] }];
+    const ticktext = values.map((_, index) => letterOf(index));
+    return [
+      tickvals,
+      {
+        title: `${parameter}, as in the key`,
+        tickvals,
+        ticktext,
+        range: [0.6, values.length + 0.4],
+      },
+    ];
   }
   const places = units.range(kindOf(parameter), values);
   const title = inert(units.title(kindOf(parameter), symbolOf(parameter)));
@@ -125,7 +134,7 @@ function paint({ onlyTimeMoved }) {
   const measures = counter === null ? ["peak", "centre"] : ["passed", "peak"];
   if (!onlyTimeMoved) {
     const entries = pictures.map((_, index) =>
-      keyEntry(swatch(curveLine(index)), `${isText ? `${index + 1}: ` : ""}${labelOf(index)}`),
+      keyEntry(swatch(curveLine(index)), `${isText ? `${letterOf(index)} ` : ""}${labelOf(index)}`),
     );
     byId("sweep-key").replaceChildren(...entries);
     const { label } = config.styles[Object.keys(pictures[0].series)[0]];

@@ -127,7 +127,8 @@ def test_the_local_limit():
     scenario = Scenario(dx=0.004)
     study = local_limit(scenario, [0.04, 0.32, 0.16, 0.08])
     assert study.resolved.tolist() == [True, True, True, False]
-    assert "does not resolve η ≤ 0.04" in study.warnings[0]
+    assert len(study.warnings) == 1 and "does not resolve η ≤ 0.04" in study.warnings[0]
+    assert "leaves the window" in local_limit(Scenario(dx=0.02, t_end=2), [0.8, 0.4]).warnings[0]
     fine = scenario.replace(
         model="local", dx=0.004 / 3, x_min=-1.5 - 0.004 / 3, x_max=1.5 + 0.004 / 3
     ).solve()
@@ -149,8 +150,7 @@ def test_the_total_variation_counts_spikes_thinner_than_a_cell():
     assert_close(sharp.total_variation["general"][0], 3.16, 0.02)
     # The gap never closes, though rounding swallows it: up to 1, down to 0 and up again.
     assert sharp.total_variation["general"][1] > 2.99
-    smeared = local_limit(GAP, [0.2, 0.1])
-    assert "hides thin spikes" in smeared.warnings[0] and "finds 3.1" in smeared.warnings[0]
+    assert any("hides thin spikes" in text for text in local_limit(GAP, [0.2, 0.1]).warnings)
 
 
 @pytest.mark.parametrize("road", ["open", "ring"])

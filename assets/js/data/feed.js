@@ -5,14 +5,15 @@
 // fan where that can be done, and else from the server.
 
 import { reportFailure } from "../base/messages.js";
-import { byId, MODELS, signal } from "../base/page.js";
+import { byId, clamp, MODELS, signal } from "../base/page.js";
 import { fanArrived, fanFor } from "./fan.js";
 import { fetchPicture, recall } from "./picture.js";
 import { player } from "./player.js";
 import { changed, isOn, nonDefault, state } from "./state.js";
 
 const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish
-const REST_MS = 300; // a drag that rests this long gets the exact result
+// A drag that rests gets the exact result. A slow hand or screen must rest longer.
+const REST = { shortestMs: 300, longestMs: 1500, moves: 3 };
 
 /** `judged` emits the server's refusal of the newest wish, or null once it is shown. */
 export const feed = { picture: null, arrived: signal(), judged: signal() };
@@ -22,6 +23,8 @@ let wish = null;
 let serial = 0; // counts wishes, so that an old answer never replaces a newer picture
 let shownSerial = -1;
 let wishedAt = 0;
+let restMs = 0;
+let wasDragging = false;
 let refused = -1;
 let slider = null; // the one last touched, if it can have a fan
 let timer;
@@ -68,7 +71,7 @@ function nextExtent(known, fan) {
   if (!state.dragging) return known ? { all: true, ahead: !extent.all } : extent;
   if (known) return null;
   // A draft would hide what the Δx slider does.
-  const isResting = performance.now() - wishedAt >= REST_MS;
+  const isResting = performance.now() - wishedAt >= restMs;
   if (state.dragging === "dx" || isResting) return { ...extent, dragging: true };
   return shownSerial === serial || fan?.isComing ? null : { ...extent, draft: true };
 }
@@ -133,9 +136,12 @@ export function startFeed() {
   changed.on(() => {
     const next = currentWish();
     if (JSON.stringify(next) !== JSON.stringify(wish)) {
+      const sinceLastMove = wasDragging ? performance.now() - wishedAt : 0;
+      restMs = clamp(REST.moves * sinceLastMove, REST.shortestMs, REST.longestMs);
       [wish, wishedAt] = [next, performance.now()];
       serial++;
     }
+    wasDragging = Boolean(state.dragging);
     advance();
   });
 }

@@ -17,14 +17,17 @@ from nlcl_core.base import InputError, TooLargeError, finite
 from nlcl_core.scenario import SharedPlan, assign, problem_of
 
 _MOST_VALUES = 33
-_GRIDS = (DRAFT_CELLS, 320, 200)  # in cells; a fan takes the finest that it can afford
-_WORK_A_VALUE, _MOST_WORK = 1.3e6, 2.2e7  # the default scenario takes 6e5 a value
+# A fan takes the first grid whose work for one value is within the bound beside its cells. The
+# default scenario takes 6e5. The bounds grow, since waiting a little beats a still coarser draft.
+_GRIDS = {DRAFT_CELLS: 1.3e6, 320: 1.8e6, 200: 2.6e6, 125: 4e6}
+_MOST_WORK = 3.6e7  # for a whole fan, which must count as a short job
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 
 
 @dataclass(frozen=True)
 class _Grid:
     cells: int
+    budget: float
     changes: dict[str, Any]
 
     def plans(self, scenario: Scenario, order: Order, task: Task) -> list[SharedPlan]:
@@ -43,13 +46,12 @@ def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
     if scenarios:
         middle = list(scenarios.values())[len(scenarios) // 2]
         order = Order.of(middle, {**wish, "draft": True})
-        budget = min(_WORK_A_VALUE, _MOST_WORK / len(scenarios))
-        grid = _affordable_grid(middle, order, budget, task)
+        grid = _affordable_grid(middle, order, len(scenarios), task)
         for index, scenario in scenarios.items():
             with suppress(InputError):
                 own = grid.plans(scenario, order, task) if grid else []
                 # At an end of its range a parameter may ask for far more steps.
-                if 0 < sum(plan.work for plan in own) <= 5 * budget:
+                if grid and sum(plan.work for plan in own) <= 4 * grid.budget:
                     plans[index] = own
     # Model by model, so that rows with the same laws lie together.
     runs = task.solve_drafts(
@@ -77,18 +79,18 @@ def _members(wish: Mapping[str, Any]) -> dict[int, Scenario]:
     return scenarios
 
 
-def _affordable_grid(scenario: Scenario, order: Order, budget: float, task: Task) -> _Grid | None:
+def _affordable_grid(scenario: Scenario, order: Order, count: int, task: Task) -> _Grid | None:
     changes: dict[str, Any] = {}
     # Markers are slow, and sharp jumps do not blend. But a view of both methods needs both.
     if scenario.method == "characteristics" and OTHER_METHOD not in "".join(order.series):
         changes["method"] = "godunov"
-    for cells in _GRIDS:
+    for cells, bound in _GRIDS.items():
         with suppress(TooLargeError):
             if order.frame is None:
                 sketch = problem_of(draft_of(scenario, None, cells, frames=2))
                 crossed = sketch.laws.speed.size * scenario.t_end / draft_width(scenario, cells)
                 changes["frames"] = math.ceil(min(2 + crossed / _CELLS_A_FRAME, scenario.frames))
-            grid = _Grid(cells, changes)
-            if sum(plan.work for plan in grid.plans(scenario, order, task)) <= budget:
+            grid = _Grid(cells, min(bound, _MOST_WORK / count), changes)
+            if sum(plan.work for plan in grid.plans(scenario, order, task)) <= grid.budget:
                 return grid
     return None

@@ -11,13 +11,15 @@ import { unpack } from "./unpack.js";
 
 const FEW = 9;
 const MANY = 33; // asked for once the few fall short
+const PATIENCE_MS = 2000;
 const FANS_KEPT = 12;
 const fans = new Map();
 
 export const fanArrived = signal();
 
 class Fan {
-  isComing = true;
+  #askedAt = performance.now();
+  #isPending = true;
   #pictures = [];
   #recipes = new Map();
   #finer = null;
@@ -28,6 +30,11 @@ class Fan {
   constructor(slider, request, count) {
     [this.#slider, this.#request, this.#count] = [slider, request, count];
     this.#fetch();
+  }
+
+  /** Whether to wait for it, sooner than ask for single drafts. */
+  get isComing() {
+    return this.#isPending && performance.now() - this.#askedAt < PATIENCE_MS;
   }
 
   #roots(...values) {
@@ -47,7 +54,7 @@ class Fan {
     } catch {
       // Drafts then come one by one, and their request reports what is wrong.
     }
-    this.isComing = false;
+    this.#isPending = false;
     fanArrived.emit();
   }
 
@@ -57,7 +64,7 @@ class Fan {
     const last = this.#count - 1;
     const place = clamp((root - from) / (to - from), 0, 1) * last;
     const gap = Math.min(Math.floor(place), last - 1);
-    if (this.isComing) return null;
+    if (this.#isPending) return null;
     if (!this.#recipes.has(gap)) this.#recipes.set(gap, recipeFor(this.#pictures, gap));
     if (this.#recipes.get(gap)) return new Blend(this.#recipes.get(gap), place);
     if (this.#count === MANY || !this.#pictures.some(Boolean)) return null;

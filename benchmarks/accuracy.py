@@ -1,4 +1,4 @@
-"""L1 errors of both methods, on the default scenario and on a published test problem."""
+"""L1 errors of the methods: on the default scenario, on hard data and on a published problem."""
 
 import json
 from collections.abc import Iterator
@@ -7,19 +7,48 @@ import numpy as np
 
 from benchmarks.tables import print_table
 from harness.servers import ROOT
+from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, convergence
-from nlcl_core.problem.kernels import NAMED_KERNELS
-from nlcl_core.solvers.solver import METHODS
+from nlcl_core.problem import NAMED_KERNELS
+from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import fitted_order, l1_distance
 
 PUBLISHED = json.loads((ROOT / "tests/data/reference.json").read_text())["published"]
+_HARD = {
+    "The default scenario": {},
+    "The constant kernel": {"kernel": "constant"},
+    "The kernel `1 + cos(pi s)`": {"kernel": "1 + cos(pi s)"},
+    "A table with ramps narrower than a cell": {
+        "initial": [[-0.5004, 0.25], [-0.5002, 0.75], [0.5001, 0.75], [0.5004, 0.25]]
+    },
+    "`0.5 + x/4` on a ring, constant kernel": {
+        "initial": "0.5 + x/4",
+        "road": "ring",
+        "kernel": "constant",
+    },
+    "η = 0.01, up to t = 0.03": {"eta": 0.01, "t_end": 0.03},
+    "The triangular law, up to t = 0.2": {"v1": "(1/max(w, 0.25) - 1)/3", "t_end": 0.2},
+}
+_FINER = 5  # odd, so that a fine cell's centre lies on each coarse one's
 
 
 def _default_scenario() -> Iterator[list[object]]:
     for kernel in NAMED_KERNELS:
-        study = convergence(Scenario(kernel=kernel), [0.008, 0.004, 0.002, 0.001, 0.0005])
-        cells = [(f"{study.error[m][3]:.1e}", f"{study.order[m]:.2f}") for m in METHODS]
-        yield [kernel, *cells[0], *cells[1], f"{study.reference_error:.0e}"]
+        study = convergence(Scenario(kernel=kernel), [0.008, 0.004, 0.002, 0.001], METHODS)
+        cells = [f"{study.error[m][-1]:.1e} ({study.order[m]:.2f})" for m in METHODS]
+        yield [kernel, *cells, f"{study.reference_error:.0e}"]
+
+
+def _characteristics() -> Iterator[list[object]]:
+    for name, changes in _HARD.items():
+        case = Scenario(method="characteristics", frames=2).replace(**changes)
+        pad = 0 if case.road == "ring" else case.dx * (_FINER // 2) / _FINER
+        run = case.solve()
+        fine = case.replace(
+            dx=case.dx / _FINER, x_min=case.x_min - pad, x_max=case.x_max + pad
+        ).solve()
+        speed = np.abs(run.speed[-1] - fine.speed[-1, _FINER // 2 :: _FINER]).max()
+        yield [name, run.steps, f"{l1_distance(run, fine):.1e}", f"{speed:.1e}"]
 
 
 def _published_problem() -> Iterator[list[object]]:
@@ -38,6 +67,7 @@ def _published_problem() -> Iterator[list[object]]:
 
 
 def report() -> None:
-    headings = ["Kernel", "Godunov", "Order", "Characteristics", "Order", "Doubt in the reference"]
+    headings = ["Kernel", *(STYLES[m].label for m in METHODS), "Doubt in the reference"]
     print_table(headings, _default_scenario())
+    print_table(["Characteristics on", "Steps", "L1 error", "Error of speed"], _characteristics())
     print_table(["Kernel", "Scheme", *map(str, PUBLISHED["dx"]), "Order"], _published_problem())

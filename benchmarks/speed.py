@@ -11,6 +11,7 @@ from benchmarks.baseline import direct_sum
 from benchmarks.tables import milliseconds, print_table
 from nlcl_core import Scenario
 
+_KERNELS = ("linear", "exponential", "1 + cos(pi s)", "exp(-9s^2)")
 _PEAK_MEMORY = """
 import resource, sys
 from nlcl_core import Scenario
@@ -21,12 +22,12 @@ print(unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def best_times(rounds: int, *jobs: Callable[[], object]) -> list[float]:
-    """The jobs take turns, so that a busy moment of the machine hits them alike."""
+    """Processor times. The jobs take turns, so that a busy moment of the machine hits them alike."""
     times = np.empty((rounds, len(jobs)))
     for row, column in np.ndindex(times.shape):
-        started = time.perf_counter()
+        started = time.thread_time()
         jobs[column]()
-        times[row, column] = time.perf_counter() - started
+        times[row, column] = time.thread_time() - started
     return [float(best) for best in times.min(axis=0)]
 
 
@@ -42,21 +43,24 @@ def _against_the_direct_sum(dx: float, rounds: int) -> list[object]:
     # Timed, the direct sum has only the window to cover. To be right, it needs the road behind.
     gap = np.abs(q - direct_sum(dx, start=-2.2)[-len(q) :]).max()
     ratios = [f"{direct / godunov:.1f}", f"{godunov / floor:.2f}", f"{gap:.0e}"]
-    return [dx, milliseconds(direct), milliseconds(godunov), *ratios, milliseconds(sharp)]
+    markers = [milliseconds(sharp), f"{direct / sharp:.1f}"]
+    return [dx, milliseconds(direct), milliseconds(godunov), *ratios, *markers]
 
 
 def _growth() -> Iterator[list[object]]:
     for method in ("godunov", "characteristics"):
-        for kernel in ("linear", "exponential", "1 + cos(pi s)"):
-            # The same number of steps, roughly, and no frames to interpolate.
-            cases = [
-                Scenario(dx=dx, t_end=500 * dx, frames=2, method=method, kernel=kernel)
-                for dx in (1e-3, 1e-4)
-            ]
-            times = best_times(5, *(case.solve for case in cases))
-            coarse, fine = (t / case.solve().steps for t, case in zip(times, cases, strict=True))
-            costs = [f"{cost * 1e6:.0f} µs" for cost in (coarse, fine)]
-            yield [method, f"`{kernel}`", *costs, f"{fine / coarse:.1f}"]
+        # The same number of steps, roughly, and no frames to interpolate.
+        cases = [
+            Scenario(dx=dx, t_end=500 * dx, frames=2, method=method, kernel=kernel)
+            for kernel in _KERNELS
+            for dx in (1e-3, 1e-4)
+        ]
+        times = best_times(5, *(case.solve for case in cases))
+        costs = np.divide(times, [case.solve().steps for case in cases]).reshape(-1, 2)
+        for kernel, (coarse, fine) in zip(_KERNELS, costs, strict=True):
+            steps = [f"{cost * 1e6:.0f} µs" for cost in (coarse, fine)]
+            shares = f"{coarse / costs[0, 0]:.1f}, {fine / costs[0, 1]:.1f}"
+            yield [method, f"`{kernel}`", *steps, f"{fine / coarse:.1f}", shares]
 
 
 def _memory(method: str) -> list[object]:
@@ -74,10 +78,14 @@ def report() -> None:
             "Times the floor",
             "Largest gap",
             "Characteristics",
+            "Times faster",
         ],
         (_against_the_direct_sum(*case) for case in [(1e-3, 25), (2.5e-4, 3)]),
     )
-    print_table(["Method", "Kernel", "A step at Δx = 0.001", "At 0.0001", "Ratio"], _growth())
+    print_table(
+        ["Method", "Kernel", "A step at Δx = 0.001", "At 0.0001", "Ratio", "Times `linear`"],
+        _growth(),
+    )
     print_table(
         ["Method", "Peak memory at Δx = 0.0001"], map(_memory, ("godunov", "characteristics"))
     )

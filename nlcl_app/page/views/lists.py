@@ -48,10 +48,6 @@ def study_methods(screen: Mapping[str, str]) -> list[str] | None:
     return _words(screen.get("methods", "")) or None
 
 
-def sweep_counter(screen: Mapping[str, str]) -> float | None:
-    return finite(screen["counter"], "counter") if screen.get("counter") else None
-
-
 def _words(text: str) -> list[str]:
     return re.findall(r"[^\s,;]+", text)
 

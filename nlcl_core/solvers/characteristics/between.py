@@ -22,34 +22,34 @@ class Between:
         self._trend = max(shared and shared & trends(end), default=0)
         # Parabolas change little in a step, so they are interpolated too, along with the widths
         # that keep them in range.
-        self._first = _shapes(start, laws)
-        self._change = _shapes(end, laws) - self._first
-        self._rows = np.vstack([start.cubics[:2], self._first])
+        self._shapes = np.zeros((2, 4, len(shift)))
+        for cells, rows in zip((start, end), self._shapes, strict=True):
+            _fill_shapes(rows, cells, laws)
+        self._rows = np.empty((6, len(shift)))
+        self._rows[:2] = start.cubics[:2]
 
     def frame(self, part: float, edges: Array) -> tuple[Cells, Array, Array]:
         """The cells a part of the way through, their means between edges, and the mass to each."""
         if part >= 1:
             return self._end, *self._end.means(edges)
         both, rows = part * (1 - part), self._rows
-        x = np.array([1, part, both * (1 - part), both * part, 16 * both * both]) @ self._terms
+        x = np.dot((1, part, both * (1 - part), both * part, 16 * both * both), self._terms)
         if self._start.ring:
             x[-1] = x[0] + (self._start.x[-1] - self._start.x[0])
-        np.multiply(self._change, part, out=rows[2:])
-        rows[2:] += self._first
+        np.dot((1 - part, part), self._shapes.reshape(2, -1), out=rows[2:].reshape(-1))
         cells = held(self._start.moved_to(x), rows[4, :-1], rows[5, :-1], self._trend)
         return cells, *cells.means(edges, None if self._trend else rows[:4])
 
 
-def _shapes(cells: Cells, laws: Laws) -> Array:
+def _fill_shapes(rows: Array, cells: Cells, laws: Laws) -> None:
     """Rows a and b of the cells' cubics, and the narrowest and widest that each cell may be."""
-    rows, widths = np.zeros((4, len(cells.x))), cells.widths
+    widths = cells.widths
     rows[:2] = cells.cubics[2:]
     _, mass, a, b = cells.cubics[:, :-1]
     back, front = mass - a, mass + a + b  # the densities at a cell's ends, times its width
     narrowest, widest = widths_allowed(np.maximum(back, front), np.minimum(back, front), laws)
     np.minimum(np.maximum(narrowest, widths / 2), widths, out=rows[2, :-1])
     np.maximum(np.minimum(widest, 2 * widths), widths, out=rows[3, :-1])
-    return rows
 
 
 def in_range(density: Array, laws: Laws) -> bool:
@@ -73,13 +73,13 @@ def trends(cells: Cells) -> set[int]:
 def held(cells: Cells, narrowest: Array, widest: Array, trend: int) -> Cells:
     """The cells with their widths in range, and their densities rising or falling by `trend`."""
     widths = cells.widths
+    if not (trend or np.count_nonzero(widths < narrowest) or np.count_nonzero(widths > widest)):
+        return cells
     allowed = np.minimum(np.maximum(widths, narrowest), widest)
     if trend:
         q = trend * np.maximum.accumulate(trend * cells.mass / allowed)
         np.divide(cells.mass, q, out=allowed, where=(q > 0) & (cells.mass > 0))
     excess = allowed - widths
-    if not excess.any():
-        return cells
     if cells.ring:  # the ring keeps its length: cells with room to spare make up the difference
         surplus = excess.sum()
         room = np.minimum(allowed - narrowest if surplus > 0 else widest - allowed, widths)

@@ -36,6 +36,7 @@ class Piece:
     boxes: int
     at_ends: Array
     at_restarts: Array
+    tail: tuple[float, ...]  # with one box, the mass within e of its far end, in powers of e
 
     @property
     def moments(self) -> int:
@@ -123,7 +124,8 @@ def _piece(start: float, width: float, series: Array) -> Piece:
     restarts[0, 0] += seen
     restarts[1, 0] -= seen
     at_restarts = restarts.transpose(2, 1, 0).reshape(size + 1, -1)
-    return Piece(start, width, boxes, np.vstack([-near, far]).T.copy(), at_restarts)
+    tail = Legendre(series[0], domain=[1, 0]).convert(kind=Polynomial).integ().coef
+    return Piece(start, width, boxes, np.vstack([-near, far]).T.copy(), at_restarts, tuple(tail))
 
 
 @cache

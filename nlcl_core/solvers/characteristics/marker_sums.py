@@ -14,6 +14,8 @@ from nlcl_core.base import Array, cells_of
 from nlcl_core.problem import Kernel, named_shape, shape_of
 from nlcl_core.solvers.characteristics.kernel_fit import Piece, fit_kernel
 
+_MOST_GROWTH = 200  # of a moment about one origin; rounding grows as much
+
 
 class MarkerSum(Protocol):
     relative_cost: float
@@ -81,9 +83,51 @@ class _Piecewise:
         padded = np.zeros(len(u) + 2)
         padded[1:-1] = u
         u, drops = padded[1:], padded[:-1] - padded[1:]
-        w = self._piece_sum(self._pieces[0], x, u, drops, count, at)
+        first = self._pieces[0]
+        if first.width == first.boxes == 1:
+            half = (x.item(-1) - x.item(0)) / (2 * self._eta)
+            if half**first.moments < _MOST_GROWTH:
+                return self._short_sum(first.tail, x, u, drops, count, at)
+        w = self._piece_sum(first, x, u, drops, count, at)
         for piece in self._pieces[1:]:
             w += self._piece_sum(piece, x, u, drops, count, at)
+        return w
+
+    def _short_sum(
+        self,
+        tail: tuple[float, ...],
+        x: Array,
+        u: Array,
+        drops: Array,
+        count: int,
+        at: Array | None,
+    ) -> Array:
+        """For a polynomial on a road of few η, where one origin will do.
+
+        Each drop of u that lies e short of the look-ahead's end takes tail(e) of itself off u.
+        """
+        middle = (x.item(0) + x.item(-1)) / 2
+        y = x - middle
+        y *= 1 / self._eta
+        sums = np.empty((len(tail), len(y)))  # of −drops × y^p, up to each marker
+        sums[0] = u
+        np.multiply(drops, -y, out=sums[1])
+        for p in range(2, len(tail)):
+            np.multiply(sums[p - 1], y, out=sums[p])
+        sums[1:].cumsum(axis=1, out=sums[1:])
+        if at is None:
+            end, behind = y[:count] + 1, sums[:, :count]
+        else:
+            end, behind = (at - middle) / self._eta + 1, sums.take(cells_of(at, x), axis=1)
+        seen: Array = sums.take(cells_of(end, y), axis=1)
+        seen -= behind
+        w: Array = behind[0].copy()
+        for weight in tail[1:]:  # from powers of y to those of e = end − y, one at a time
+            shifted = seen[:-1] * end
+            shifted -= seen[1:]
+            seen = shifted
+            if abs(weight) > 1e-14:
+                w += weight * seen[0]
         return w
 
     def _piece_sum(

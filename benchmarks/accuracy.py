@@ -14,7 +14,7 @@ from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import fitted_order, l1_distance
 
 PUBLISHED = json.loads((ROOT / "tests/data/reference.json").read_text())["published"]
-_HARD = {
+_HARD: dict[str, dict[str, object]] = {
     "The default scenario": {},
     "The constant kernel": {"kernel": "constant"},
     "The kernel `1 + cos(pi s)`": {"kernel": "1 + cos(pi s)"},
@@ -56,11 +56,10 @@ def _published_problem() -> Iterator[list[object]]:
     grids = np.array(PUBLISHED["dx"])
     for kernel in ("constant", "linear", "concave"):
         fine = problem.replace(kernel=kernel, dx=grids[-1] / 16).solve()
-        runs = (problem.replace(kernel=kernel, dx=dx).solve() for dx in grids)
-        errors = {
-            "published": np.array(PUBLISHED[kernel]["second_order"]),
-            "characteristics": np.array([l1_distance(run, fine) for run in runs]),
-        }
+        errors = {"published": np.array(PUBLISHED[kernel]["second_order"])}
+        for method in ("muscl", "characteristics"):
+            runs = (problem.replace(kernel=kernel, dx=dx, method=method).solve() for dx in grids)
+            errors[method] = np.array([l1_distance(run, fine) for run in runs])
         for name, row in errors.items():
             order = fitted_order(grids, row, 0)
             yield [kernel, name, *(f"{error:.1e}" for error in row), f"{order:.2f}"]

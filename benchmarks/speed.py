@@ -22,7 +22,7 @@ print(unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def best_times(rounds: int, *jobs: Callable[[], object]) -> list[float]:
-    """Processor times. The jobs take turns, so that a busy moment of the machine hits them alike."""
+    """Processor times. The jobs take turns, so that a busy moment hits them alike."""
     times = np.empty((rounds, len(jobs)))
     for row, column in np.ndindex(times.shape):
         started = time.thread_time()

@@ -10,7 +10,15 @@ from nlcl_core import Scenario
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 from nlcl_core.scenario import DEFAULTS, objects_of, own_parameters, used_parameters
 
-_NAMES = {**SYMBOLS, "v1": "V₁", "v2": "V₂", "initial": "start"}
+_NAMES = {
+    **SYMBOLS,
+    "v1": "V₁",
+    "v2": "V₂",
+    "initial": "start",
+    "t_end": "final time",
+    "time_step": "time step",
+    "compare": "special cases",
+}
 _LONGEST_TEXT, _MOST_OBJECTS = 80, 6
 # Italic and bold letters, as a formula copied from a PDF has them. Fonts seldom do.
 _MATHEMATICAL_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
@@ -62,7 +70,8 @@ def pin_label(pinned: Scenario, shown: Scenario) -> str:
         elif isinstance(value, float | int | str):
             items.append(setting(key, value, scales))
         else:
-            items.append(f"{'other' if value else 'no'} {key_name(key)}")
+            change = "no" if not value else "other" if present[key] else "with"
+            items.append(f"{change} {key_name(key)}")
     return ", ".join(["pinned", *(items or ["the same scenario"])])
 
 

@@ -1,7 +1,6 @@
 """What an export is to show, and how to get the runs for it."""
 
 import json
-import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -15,7 +14,7 @@ from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import OTHER_METHOD, quantity_in, series_scenario
 from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Sweep
-from nlcl_core.base import Array, InputError, finite, one_of
+from nlcl_core.base import Array, InputError, finite, one_of, within
 from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS
 from nlcl_core.solvers import nearest_frame
 from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
@@ -53,16 +52,16 @@ class Request:
     methods: tuple[str, ...] | None = None
     width: str = "full"
     real_units: bool = False  # of tables; figures always have the scenario's units
-    warnings: list[str] = field(default_factory=list)  # of the studies made so far
+    warnings: list[str] = field(default_factory=list)  # about the screen, and from studies made
 
     @classmethod
     def from_screen(cls, scenario: Scenario, wish: Mapping[str, Any], solver: Solver) -> Self:
         """`wish["screen"]` holds a link's screen keys. The rest of `wish` gives what it lacks."""
+        warnings: list[str] = []
         if isinstance(screen := wish.get("screen"), dict):
             texts = {key: str(screen.get(key, usual)) for key, usual in SCREEN_KEYS.items()}
-            wish = {**wish, **_read_screen(scenario, texts, str(wish.get("subject")))}
-        zoom, hidden = as_list(wish.get("zoom", [])), _short_list(wish.get("hide", []), "hide")
-        methods = wish.get("methods")
+            wish = {**wish, **_read_screen(scenario, texts, str(wish.get("subject")), warnings)}
+        hidden, methods = _short_list(wish.get("hide", []), "hide"), wish.get("methods")
         return cls(
             scenario,
             solve=solver.solve,
@@ -74,13 +73,14 @@ class Request:
             both=bool(wish.get("both")),
             shown=tuple(m for m in NONLOCAL_MODELS if m not in hidden) or NONLOCAL_MODELS,
             pinned=_pinned(wish.get("pinned")),
-            zoom=tuple(zoom) if len(zoom) == 4 and zoom[0] < zoom[1] and zoom[2] < zoom[3] else (),
+            zoom=_as_zoom(wish["zoom"]) if wish.get("zoom") else (),
             counter=None if wish.get("counter") is None else finite(wish["counter"], "counter"),
             parameter=str(wish.get("parameter", "epsilon")),
             values=tuple(_short_list(wish.get("values", []), "values")),
             methods=None if methods is None else tuple(_short_list(methods, "methods")),
             width=one_of(wish.get("width", "full"), "width", WIDTHS),
             real_units=bool(wish.get("real_units")),
+            warnings=warnings,
         )
 
     @cached_property
@@ -110,6 +110,13 @@ class Request:
         values: Array = quantity_in(run, self.show, [frame], None)[0]
         return values
 
+    def count(self, run: Solution, place: float) -> tuple[Array, Array]:
+        """The mass that has passed by each frame, and its mean flow since the frame before."""
+        passed = np.full(len(self.times), np.nan)
+        passed[: len(run.t)] = run.passed(place)
+        flow = np.diff(passed) / np.diff(self.times)
+        return passed, np.append(flow[0], flow)
+
     def sweep(self) -> Sweep:
         study = run_sweep(self.scenario, self.parameter, self.values, self.solve, self.counter)
         return self._heeded(study)
@@ -127,38 +134,47 @@ class Request:
         return study
 
 
-def _read_screen(scenario: Scenario, screen: Mapping[str, str], subject: str) -> dict[str, Any]:
+def _read_screen(
+    scenario: Scenario, screen: Mapping[str, str], subject: str, warnings: list[str]
+) -> dict[str, Any]:
+    """As the page does, it leaves out a pin, a zoom or a counter that makes no sense."""
     # The page is slow to import, and `nlcl run` seldom needs it.
     from nlcl_app.page.views.lists import study_methods, study_values
 
+    view = subject.removesuffix("-curves")
+
+    def optional(key: str, read: Callable[[str], object]) -> object:
+        try:
+            return read(screen[key]) if screen[key] else None
+        except (ValueError, RecursionError) as error:
+            warnings.append(f"The {key} is left out. {getattr(error, 'reason', 'It is damaged.')}")
+            return None
+
+    def on_road(place: str) -> float | None:
+        return within(place, "counter", scenario.x_min, scenario.x_max) if place else None
+
+    is_measured = view in ("sweep", "counter")  # then another place would give other numbers
     return {
         "t": screen["t"] or None,
         "show": screen["show"],
         **{key: screen[key] in ("1", "true") for key in ("overlay", "local", "both")},
         "hide": [name for name in NONLOCAL_MODELS if name in re.findall(r"\w+", screen["hide"])],
-        "pinned": _json(screen["pin"]) if subject == "compare" else None,
-        "zoom": _numbers(screen["zoom"]) if subject == "compare" else [],
-        "counter": screen["counter"] or None,
+        "pinned": optional("pin", json.loads) if subject == "compare" else None,
+        "zoom": optional("zoom", _as_zoom) if subject == "compare" else None,
+        "counter": on_road(screen["counter"]) if is_measured else optional("counter", on_road),
         "parameter": screen["sweep"],
-        "values": study_values(subject.removesuffix("-curves"), scenario, screen),
+        "values": study_values(view, scenario, screen),
         "methods": study_methods(screen),
         "width": screen["width"],
     }
 
 
-def _json(pin: str) -> object:
-    try:
-        return json.loads(pin or "null")
-    except (ValueError, RecursionError):
-        return None  # the page, too, draws no pin that it cannot read
-
-
-def _numbers(zoom: str) -> list[float]:
-    try:
-        ends = [float(end) for end in zoom.split(",")]
-    except ValueError:
-        return []  # nor such a zoom
-    return ends if len(ends) == 4 and all(map(math.isfinite, ends)) else []
+def _as_zoom(given: object) -> tuple[float, ...]:
+    parts = given.split(",") if isinstance(given, str) else given
+    ends = tuple(finite(end, "zoom") for end in parts) if isinstance(parts, list | tuple) else ()
+    if not (len(ends) == 4 and ends[0] < ends[1] and ends[2] < ends[3]):
+        raise InputError("Give four numbers: x from, x to, y from, y to.", "zoom")
+    return ends
 
 
 def _pinned(keys: object) -> Scenario | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from nlcl_app.exports.captions import caption, model_title, pin_label
 from nlcl_app.exports.request import Request
+from nlcl_app.exports.units import number
 from nlcl_app.styles import STYLES
 from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import Solution
@@ -46,8 +47,6 @@ class Panel:
 
 
 class Scene:
-    """In a film the pinned curves keep the film's time; in a still, the screen's."""
-
     def __init__(self, request: Request, *, is_film: bool = False) -> None:
         self.request, self._is_film = request, is_film
         self._runs = request.models(extras=True)
@@ -55,10 +54,11 @@ class Scene:
         groups = [request.shown] if request.overlay else [(model,) for model in request.shown]
         self.panels = [self._panel(models) for models in groups]
         self.curves = [curve for panel in self.panels for curve in panel.curves]
-        place = request.counter
-        self._passed = (
-            {} if place is None else {m: self._runs[m].passed(place) for m in request.shown}
-        )
+        self._counts = {
+            curve.model: request.count(curve.run, request.counter)
+            for curve in self.curves
+            if request.counter is not None and curve.role in ("model", "local")
+        }
 
     def _panel(self, models: tuple[str, ...]) -> Panel:
         request, runs, scenario = self.request, self._runs, self.request.scenario
@@ -84,7 +84,7 @@ class Scene:
         """A run that blew up has no later frame, so its last one stands in."""
         request, run = self.request, curve.run
         if curve.role == "pinned":
-            frame = nearest_frame(run.t, request.times[frame] if self._is_film else request.t)
+            frame = nearest_frame(run.t, request.times[frame])
         frame = 0 if curve.role == "start" else min(frame, len(run.t) - 1)
         return request.curve(run, frame) * request.scales.factor(request.show)
 
@@ -101,13 +101,17 @@ class Scene:
         ]
 
     def counted(self, panel: Panel, frame: int) -> list[str]:
-        """What has passed the counter, a line for each model."""
-        models = [curve.model for curve in panel.curves if curve.role == "model"]
-        lines = []
-        for model in models if self._passed else ():
-            mass = self._passed[model][min(frame, len(self._passed[model]) - 1)]
-            name = f"{STYLES[model].label}: " * (len(models) > 1)
-            lines.append(f"{name}{self.request.scales.text('count', round(mass, 10), 3)} passed")
+        """The counter's reading, a line for each model."""
+        scales, lines = self.request.scales, []
+        curves = [c for role in ("model", "local") for c in panel.curves if c.role == role]
+        for curve in curves if self._counts else ():
+            last = min(frame, len(curve.run.t) - 1)
+            passed, flow = (values[last] for values in self._counts[curve.model])
+            mass = number(round(passed * scales.factor("count"), 1 if scales.real else 3))
+            rate = number(round(flow * scales.factor("flux"), 0 if scales.real else 3))
+            is_titled = panel.title and curve.role == "model"
+            name = "" if is_titled else f"{STYLES[curve.model].label}: "
+            lines.append(f"{name}passed {mass}, flow {rate} {scales.symbol('flux')}".strip())
         return lines
 
     def notes(self) -> list[str]:

@@ -1,6 +1,7 @@
 """The table behind each download. docs/figures.md lists their columns."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -84,11 +85,10 @@ def _counter(request: Request) -> Columns:
     """With no counter, what leaves the window is counted."""
     place = request.scenario.x_max if request.counter is None else request.counter
     yield from _grid(request.times, np.array([place]))
-    for model, run in request.models().items():
-        passed = np.full(len(request.times), np.nan)
-        passed[: len(run.t)] = run.passed(place)
+    for model, run in replace(request, both=False).models(extras=True).items():
+        passed, flow = request.count(run, place)
         yield f"passed_{model}", "count", passed
-        yield f"flow_{model}", "flux", np.append(np.nan, np.diff(passed) / np.diff(request.times))
+        yield f"flow_{model}", "flux", flow
 
 
 def _cars(request: Request) -> Columns:

@@ -123,7 +123,7 @@ def test_the_html_shows_the_pin_and_the_light_in_every_frame(browser, tmp_path):
             lit = [name for name, (x, _) in traces.items() if "light" in name and x[0] == 300]
             assert lit == [f"{colour} light"]
             count = 75 * runs["General"].passed(0.7)[frame]
-            expect(page.get_by_text(f"{count:.3g} vehicles passed")).to_be_visible()
+            expect(page.get_by_text(f"passed {round(count, 1):g}, flow")).to_be_visible()
 
 
 def test_the_gif_moves(visit, tmp_path):

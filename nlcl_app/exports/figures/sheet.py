@@ -90,7 +90,8 @@ class Sheet:
             if self._shared:
                 panel.label_outer()
             if isinstance(ticks := panel.xaxis.get_major_locator(), AutoLocator):
-                ticks.set_params(nbins=8 if len(self.panels) == 1 else 5, steps=[1, 2, 5, 10])
+                is_wide = panel.get_position().width * self._inches > 4
+                ticks.set_params(nbins=8 if is_wide else 5, steps=[1, 2, 5, 10])
         self.figure.align_labels()
         text = "\n".join(self._wrapped(note.split(), " ", POINTS - 1) for note in self._notes)
         notes = self.figure.text(

@@ -51,7 +51,7 @@ def sweep(request: Request) -> Sheet:
     draw_marks(request, curves, _common_marks(cases, request.times[frame], study.counter))
     for panel, (words, kind, values) in zip(panels, measures, strict=True):
         x, y = _sweep_axis(request, study, panel), values[:, frame] * scales.factor(kind)
-        if not _ticks_of(study):
+        if not _ticks_of(request, study):
             panel.plot(np.sort(x), y[np.argsort(x)], color=FAINT, linewidth=0.8)
         cut = study.cut[:, frame] & (values is not study.passed)
         faces = np.where(cut[:, None], 1.0, colours)
@@ -64,21 +64,26 @@ def sweep(request: Request) -> Sheet:
     return sheet
 
 
-def _ticks_of(study: Sweep) -> list[str]:
+def _ticks_of(request: Request, study: Sweep) -> list[str]:
     """The names of formulas or choices if all are short, or else 1, 2, 3. Numbers need none."""
     if study.values.dtype.kind != "U":
         return []
-    names = [_name(study, text) for text in study.values.tolist()]
+    names = [_name(request, study, text) for text in study.values.tolist()]
     are_short = max(map(len, names)) <= _LONGEST_TICK
     return names if are_short else [str(row + 1) for row in range(len(names))]
 
 
-def _name(study: Sweep, text: str) -> str:
-    return STYLES[text].label if study.parameter in ("model", "method") else one_line(text)
+def _name(request: Request, study: Sweep, text: str) -> str:
+    if study.parameter in ("model", "method"):
+        return STYLES[text].label
+    try:  # a section's end may be a number, which has a unit
+        return request.scales.text(KINDS_OF_KEYS[study.parameter], float(text))
+    except (KeyError, ValueError):
+        return one_line(text)
 
 
 def _sweep_curves(request: Request, study: Sweep, panel: Axes, colours: Array) -> None:
-    scales, ticks = request.scales, _ticks_of(study)
+    scales, ticks = request.scales, _ticks_of(request, study)
     across, up = scales.factor("length"), scales.factor(request.show)
     starts: list[Array] = []
     for run in [min(study.runs, key=lambda run: run.dx)] if study.parameter == "dx" else study.runs:
@@ -87,9 +92,10 @@ def _sweep_curves(request: Request, study: Sweep, panel: Axes, colours: Array) -
             starts.append(start)
             panel.plot(across * run.x, up * start, color=FAINT, linewidth=0.6, label="t = 0")
     for row, (value, run) in enumerate(zip(study.values.tolist(), study.runs, strict=True)):
+        name = _name(request, study, value) if ticks else value
         is_named = study.parameter in ("model", "method")
-        label = _name(study, value) if is_named else setting(study.parameter, value, scales)
-        if ticks and ticks[row] != _name(study, value):
+        label = name if is_named else setting(study.parameter, name, scales)
+        if ticks and ticks[row] != name:
             label = f"{ticks[row]}: {label}"
         panel.plot(
             across * run.x,
@@ -106,7 +112,7 @@ def _sweep_curves(request: Request, study: Sweep, panel: Axes, colours: Array) -
 def _sweep_axis(request: Request, study: Sweep, panel: Axes) -> Array:
     """Labels a measure's axis, and returns the runs' places on it."""
     kind = KINDS_OF_KEYS.get(study.parameter)
-    if ticks := _ticks_of(study):
+    if ticks := _ticks_of(request, study):
         slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
         panel.set_xticks(range(len(ticks)), ticks, **(slant if len("".join(ticks)) > 14 else {}))
         panel.set(xlim=(-0.5, len(ticks) - 0.5), xlabel=key_name(study.parameter))

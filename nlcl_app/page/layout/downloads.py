@@ -19,20 +19,21 @@ def downloads() -> list[Component]:
         _row("Figure", "view", _FIGURE),
         html.Label([html.Span("Figure width"), width], className="download-row"),
         _row("Table", "view", _TABLE),
+        _needing(
+            "units", html.Label([real, "All tables in real units"], className="switch download-row")
+        ),
         _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
         _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),
         _row("Curves", "sweep-curves", _TABLE, only="sweep"),
         _row("Errors", "measured-errors", _TABLE, only="measured"),
-        _row("Cars", "cars", {"svg": "SVG", "png": "PNG", "csv": "CSV"}, only=on_road),
-        _needing("objects", _row("Lights, zones, ramps", "road", _TABLE, only=on_road)),
+        _row("Cars", "cars", _FIGURE, only=on_road),
+        _row("Cars' table", "cars", _TABLE, only=on_road),
+        _needing("objects", _row("On the road", "road", _TABLE, only=on_road)),
         _needing("counter", _row("Counter", "counter", _TABLE, only=on_road)),
         _row("Animation", "compare", {"html": "HTML", "gif": "GIF"}, only="compare"),
         html.H2(["One model: ", html.Span(id="download-model")]),
         _row("This moment", "moment", _TABLE),
         _row("Whole run", "run", {"csv": "CSV", "npz": "NPZ"}),
-        _needing(
-            "units", html.Label([real, "Tables in real units"], className="switch download-row")
-        ),
         html.H2("To repeat it"),
         _row("Scenario", "scenario", {"toml": "TOML", "py": "Python"}),
     ]

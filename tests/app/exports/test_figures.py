@@ -100,7 +100,9 @@ def test_a_street_in_its_units():
         general = line(panel, "General:  v = V₁(γ∗V₂(q))")
         assert_close(general, [500 * run.x, 150 * run.density[frame]], 1e-9)
         assert line(panel, f"{colour} light")[0, 0] == 300 and line(panel, "counter")[0, 0] == 350
-        assert f"General: {75 * run.passed(0.7)[frame]:.3g} vehicles" in panel.get_title("left")
+        assert f"General: passed {round(75 * run.passed(0.7)[frame], 1):g}," in panel.get_title(
+            "left"
+        )
     bands = {band.get_label(): (band.get_x(), band.get_width()) for band in panel.patches}
     assert bands == {"speed limit": (50, 50), "exit": (400, 50)}
     said = words(exported(STREET, "compare.svg"))
@@ -132,6 +134,22 @@ def test_a_sweep_s_figure_names_its_formulas_and_bears_its_warnings():
     said = words(exported(SMALL.replace(t_end=3), "sweep.svg", **screen))
     assert "V₁ = 1 - w^2" in said and "$(1-w)*(w<2)$" in said
     assert "Widen the window" in said and "open: the jam reaches beyond" in said
+
+
+@pytest.mark.parametrize(
+    ("key", "label"), [("upstream", "upstream 45 veh/km"), ("method", "Lax–Friedrichs")]
+)
+def test_a_sweep_of_choices_names_them_as_a_reader_would(key, label):
+    assert label in drawn(STREET, "sweep", sweep=key).panels[0].get_legend_handles_labels()[1]
+
+
+def test_as_on_the_page_a_senseless_counter_zoom_or_pin_is_left_out():
+    screen = {"counter": 7, "zoom": "1,0,0,1", "pin": '{"eta": 0.'}
+    assert exported(SMALL, "compare.svg", **screen) == exported(SMALL, "compare.svg")
+    warnings = request_for(SMALL, "compare", **screen).warnings
+    assert {text.split()[1] for text in warnings} == set(screen)
+    with pytest.raises(ValueError, match="counter: 7 is out of range"):
+        exported(SMALL, "counter.csv", **screen)
 
 
 def test_a_figure_says_that_a_run_blew_up():

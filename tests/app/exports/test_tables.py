@@ -47,7 +47,7 @@ def test_the_counter_counts_a_steady_flow():
     steady = SMALL.replace(v1="1 - w", v2="q", initial=0.2)
     counted = table(steady, "counter", counter=0.3)
     assert_close(counted["passed_general"], 0.16 * counted["t"], 1e-12)
-    assert_close(counted["flow_general"][1:], 0.16, 1e-12)
+    assert_close(counted["flow_general"], 0.16, 1e-12)
 
 
 def test_the_road_s_outlines():

@@ -1,12 +1,13 @@
 // The four sliders. The one for Δx is logarithmic, and stops at round values.
 
-import { byId } from "../base/page.js";
+import { byId, setText } from "../base/page.js";
 import { feed } from "../data/feed.js";
 import { changed, state } from "../data/state.js";
 import { watchSlider } from "./dragging.js";
 import { boxText, numberIn } from "./fields.js";
 
 export const SLIDERS = ["epsilon", "alpha", "eta", "dx"];
+const OWN_GRID = "No effect in this view, which chooses its own grid.";
 const TENTHS_OF_A_DECADE = [1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8];
 
 function valueAt(key, place) {
@@ -39,8 +40,11 @@ export function startSliders() {
     const keysAt = (place) => ({ [key]: valueAt(key, place) });
     watchSlider(byId(key), key, () => (key === "dx" ? null : describe(key)), keysAt);
   }
+  const reason = byId("dx-control").querySelector(".study-reason");
+  const listed = reason.textContent;
   changed.on((keys) => {
-    const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta" };
+    const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta", measured: "dx" };
+    if (keys.has("view")) setText(reason, state.screen.view === "measured" ? OWN_GRID : listed);
     for (const key of SLIDERS) {
       if (keys.has(key) || keys.has("units")) showValue(key);
       byId(`${key}-control`).classList.toggle("studied", studied[state.screen.view] === key);

@@ -32,9 +32,9 @@ def line(panel, label):
     return found.get_xydata().T
 
 
-@pytest.mark.parametrize("spoilt", [b"text.usetex: True\nfont.size: 30\nnonsense: 1", b"\xff\xfe"])
-def test_a_user_s_matplotlib_settings_change_no_byte(tmp_path, spoilt):
-    (settings := tmp_path / "matplotlibrc").write_bytes(spoilt)
+def test_a_user_s_matplotlib_settings_change_no_byte(tmp_path):
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.size: 30\nnonsense: 1")
+    (settings := tmp_path / "unreadable").write_bytes(b"\xff\xfe")
     theirs = {"MPLBACKEND": "no such back end", "MATPLOTLIBRC": settings}
     done = nlcl("run", SMALL.to_link(), "-o", "a.pdf", cwd=tmp_path, **theirs)
     assert (done.returncode, done.stderr) == (0, "")

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
+from nlcl_app.cli.fit_arguments import add_fit_arguments
 from nlcl_app.cli.serve import hold_blas_to_one_thread, serve
 
 
@@ -17,6 +18,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "serve":
             serve(options.host, options.port)
             return 0
+        if options.command == "fit":
+            from nlcl_app.cli.fit import fit_command
+
+            return fit_command(options)
         from nlcl_app.cli.run import run_command
 
         return run_command(options)
@@ -76,4 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     moment.add_argument("--time", metavar="T", help="the frame nearest to T, in place of the last")
     moment.add_argument("--all-frames", action="store_true", help="every frame, in .csv and .dat")
     add("--limit", action="append", default=[], metavar="NAME=SIZE", help="raise a size limit")
+
+    add_fit_arguments(
+        commands.add_parser("fit", help="fit a model to a recording", allow_abbrev=False)
+    )
     return parser

@@ -5,12 +5,22 @@ from typing import BinaryIO, TypeVar
 
 from nlcl_app.exports import script, subjects
 from nlcl_app.exports.latex import LATEX_TABLES
+from nlcl_app.exports.measured import MEASURED_FORMATS, write_measured
 from nlcl_app.exports.request import Request, as_list
 from nlcl_app.exports.tables import write_table
 from nlcl_core.base import InputError, quoted
 from nlcl_core.scenario import to_json, to_toml, write_run
 
-__all__ = ["EXTENSIONS", "MEDIA_TYPES", "SUBJECTS", "Request", "as_list", "write_export"]
+__all__ = [
+    "EXTENSIONS",
+    "MEASURED_FORMATS",
+    "MEDIA_TYPES",
+    "SUBJECTS",
+    "Request",
+    "as_list",
+    "write_export",
+    "write_measured",
+]
 
 MEDIA_TYPES = {
     "csv": "text/csv",

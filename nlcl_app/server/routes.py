@@ -13,6 +13,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from nlcl_app.exports import MEDIA_TYPES, Request, as_list, write_export
 from nlcl_app.server.fans import pack_fan
 from nlcl_app.server.frames import is_for_one_frame, pack_frames
+from nlcl_app.server.measured import add_measured_routes
 from nlcl_app.server.packing import plain
 from nlcl_app.workbench import BusyError, Task, Ticket, Urgency, Workbench
 from nlcl_core import Scenario, Solution
@@ -28,6 +29,7 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
     """`build` changes with the code, so that no answer outlives the code that made it."""
     api = Blueprint("api", __name__, url_prefix="/_nlcl")
     salt = json.dumps([build, workbench.limits]).encode()
+    add_measured_routes(api, workbench, salt)
 
     def ticket(pack: Callable[[dict[str, Any], Task], bytes], wish: dict[str, Any]) -> Ticket:
         name = salt + json.dumps([pack.__name__, wish], sort_keys=True).encode()

@@ -1,4 +1,4 @@
-"""Questions asked of runs: cars, theorems, sweeps, convergence and the local limit.
+"""Questions asked of runs: cars, theorems, sweeps, convergence, the local limit and fits.
 
 A long study has a generator that yields the result so far after every run, which is how the
 dashboard shows progress, and a plain function that returns the last one.
@@ -10,6 +10,16 @@ from nlcl_core.studies.convergence import (
     Convergence,
     convergence,
     convergence_so_far,
+)
+from nlcl_core.studies.fitting import (
+    Fit,
+    Fitting,
+    Replay,
+    amount,
+    example_traffic,
+    fit,
+    real_values,
+    replay,
 )
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
 from nlcl_core.studies.measures import jam_centre
@@ -23,19 +33,27 @@ __all__ = [
     "TEXT_KEYS",
     "CarPaths",
     "Convergence",
+    "Fit",
+    "Fitting",
     "LocalLimit",
+    "Replay",
     "Sweep",
     "TheoremCheck",
+    "amount",
     "car_labels",
     "car_mass",
     "car_paths",
     "check_theorems",
     "convergence",
     "convergence_so_far",
+    "example_traffic",
+    "fit",
     "follow_cars",
     "jam_centre",
     "local_limit",
     "local_limit_so_far",
+    "real_values",
+    "replay",
     "run_sweep",
     "sweep",
     "sweep_measures",

@@ -11,6 +11,7 @@ import { resized } from "../drawing/plot.js";
 import { startCompare } from "./compare.js";
 import { startConvergence } from "./convergence.js";
 import { startLimit } from "./limit.js";
+import { startMeasured } from "./measured/index.js";
 import { startModels } from "./models.js";
 import { startCards } from "./road/cards.js";
 import { changesRoad } from "./road/objects.js";
@@ -97,6 +98,7 @@ export function startViews() {
     sweep: startSweep(redraw),
     convergence: startConvergence(redraw),
     limit: startLimit(redraw),
+    measured: startMeasured(redraw),
   });
   startTabs();
   startModels();

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dash.development.base_component import Component
 
-from nlcl_app.page.views import compare, convergence, limit, spacetime, sweep
+from nlcl_app.page.views import compare, convergence, limit, measured, spacetime, sweep
 
 VIEWS: dict[str, tuple[str, Callable[[], list[Component]]]] = {
     "compare": ("Compare", compare.layout),
@@ -12,4 +12,5 @@ VIEWS: dict[str, tuple[str, Callable[[], list[Component]]]] = {
     "sweep": ("Sweep", sweep.layout),
     "convergence": ("Convergence", convergence.layout),
     "limit": ("Local limit", limit.layout),
+    "measured": ("Measured", measured.layout),
 }

@@ -1,0 +1,87 @@
+"""scipy's bounded least squares, made to pause whenever it needs a replay.
+
+The optimiser is deterministic, so it is run again from its start on the answers so far, until it
+asks for a point that has none. Many descents can then share one array of replays, and a search can
+rest between any two of them as a few plain numbers.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nlcl_core.base import Array
+
+_NUDGE = 2e-3  # of an unknown's range: far above the noise of limiters and tables
+FAILED = 1e3  # the error of a candidate that cannot be solved
+
+
+class Point(NamedTuple):
+    shares: Array
+    error: float
+    jacobian: Array | None = None  # None while the point has not been replayed
+
+
+class _UnansweredError(Exception):
+    pass
+
+
+def with_neighbours(shares: Array) -> Array:
+    return np.vstack([shares, shares + np.diag(_nudges(shares))])
+
+
+def _nudges(shares: Array) -> Array:
+    return np.where(shares < 0.5, _NUDGE, -_NUDGE)
+
+
+def condensed(shares: Array, misses: Array) -> Array:
+    """The misses at a point and their derivatives, as the columns of a small triangle.
+
+    It keeps every inner product among them, and least squares depends on nothing else.
+    """
+    answer = np.zeros((len(misses), len(misses)))
+    if np.isfinite(misses[0]).all():
+        slopes = np.nan_to_num((misses[1:] - misses[0]) / _nudges(shares)[:, None])
+        triangle = np.linalg.qr(np.vstack([misses[0], slopes]).T, mode="r")
+        answer[: len(triangle)] = triangle
+    else:
+        answer[0, 0] = FAILED
+    return answer
+
+
+def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
+    """The next point to replay; or the best one, once the descent has ended."""
+    from scipy.optimize import least_squares  # slow to import
+
+    met: list[Point] = []
+
+    def misses(shifted: Array) -> Array:
+        if len(met) == len(answers):
+            raise _UnansweredError(to_shares(shifted))
+        answer = answers[len(met)]
+        met.append(Point(to_shares(shifted), abs(answer[0, 0]), answer[:, 1:]))
+        return answer[:, 0]
+
+    def slopes(_: Array) -> Array:
+        return answers[len(met) - 1][:, 1:]
+
+    # scipy takes the size of the first point as the size of its first step.
+    offset: Array = np.full(len(start), 0.15 / np.sqrt(len(start))) - start
+
+    def to_shares(shifted: Array) -> Array:
+        return np.clip(shifted - offset, 0, 1)
+
+    try:
+        with np.errstate(all="ignore"):
+            least_squares(
+                misses,
+                start + offset,
+                slopes,
+                bounds=(offset, 1 + offset),
+                ftol=2e-4,
+                xtol=1e-3,
+                max_nfev=most,
+            )
+    except _UnansweredError as pause:
+        return Point(pause.args[0], FAILED)
+    return min(met, key=lambda point: point.error)

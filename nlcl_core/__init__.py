@@ -11,12 +11,14 @@ from nlcl_core.solvers import Solution, riemann_solution, solve
 from nlcl_core.studies import (
     CarPaths,
     Convergence,
+    Fit,
     LocalLimit,
     Sweep,
     TheoremCheck,
     car_paths,
     check_theorems,
     convergence,
+    fit,
     local_limit,
     sweep,
 )
@@ -24,6 +26,7 @@ from nlcl_core.studies import (
 __all__ = [
     "CarPaths",
     "Convergence",
+    "Fit",
     "Kernel",
     "LocalLimit",
     "Model",
@@ -36,6 +39,7 @@ __all__ = [
     "car_paths",
     "check_theorems",
     "convergence",
+    "fit",
     "limits",
     "load_run",
     "local_limit",

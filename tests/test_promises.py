@@ -36,6 +36,7 @@ ARGUMENTS = {
     "car_paths": "run cars",
     "check_theorems": "run",
     "convergence": "scenario dx methods",
+    "fit": "traffic scenario vary hold_out progress",
     "limits": "changes",
     "load_run": "path",
     "local_limit": "scenario eta",
@@ -48,6 +49,7 @@ ARGUMENTS = {
 ATTRIBUTES = {
     "CarPaths": "t x speed average",
     "Convergence": "dx error seconds order reference_dx reference_error",
+    "Fit": "values error training_error predicted scenario",
     "LocalLimit": "eta resolved distance total_variation rate local_total_variation warnings",
     "Scenario": "solve replace to_dict save load to_link from_link",
     "Solution": "x t density speed flux average inflow outflow mass_error dx time_step steps "

@@ -22,7 +22,6 @@ from nlcl_core.studies.fitting import (
     replay,
 )
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
-from nlcl_core.studies.measures import jam_centre
 from nlcl_core.studies.sweep import TEXT_KEYS, Sweep, run_sweep, sweep, sweep_measures
 from nlcl_core.studies.theorems import TheoremCheck, check_theorems
 
@@ -49,7 +48,6 @@ __all__ = [
     "example_traffic",
     "fit",
     "follow_cars",
-    "jam_centre",
     "local_limit",
     "local_limit_so_far",
     "real_values",

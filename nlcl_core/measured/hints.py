@@ -56,7 +56,7 @@ class Understanding:
         if values.min() * unit.size < _EPOCH:
             return values * unit.size
         self.notes.append(f"Time 0 is {values.min():.15g} {unit.text} in the file.")
-        return (values - float(values.min())) * unit.size
+        return np.round((values - float(values.min())) * unit.size, 4)
 
     def without_negatives(self, values: Array, role: str) -> Array:
         """Detectors write −1 or −999 when they fail."""

@@ -36,6 +36,8 @@ def find_layout(sheet: Sheet, hints: Hints) -> Layout | None:
     for index, row in reversed(list(enumerate(sheet.head))):
         if row.is_data or len(row.filled) < 3 or len(row.cells) > 500:
             continue
+        if index and _is_units(row) and len(sheet.head[index - 1].filled) >= len(row.filled):
+            continue
         has_time = named(row.cells, "time") or named(row.cells, "date")
         is_wanted = wanted.intersection(cell.casefold() for cell in row.cells)
         has_measure = any(named(row.cells, role) for role in (*_MEASURES, "vehicle"))
@@ -49,6 +51,13 @@ def find_layout(sheet: Sheet, hints: Hints) -> Layout | None:
         names = _NGSIM_START + [""] * (len(first.filled) - len(_NGSIM_START))
         return Layout(Row(0, names), names, first.line, False, [first.cells])
     return None
+
+
+def _is_units(row: Row) -> bool:
+    units = [cell.strip("()[]") for cell in row.cells]
+    return 2 * sum(any(parse_unit(key, unit) for key in QUANTITIES) for unit in units) > len(
+        row.filled
+    )
 
 
 def _is_ngsim_time(cell: str) -> bool:
@@ -119,17 +128,21 @@ def _has(headings: list[str]) -> str:
     return f"It has {listed([quoted(heading) for heading in headings[:30] if heading])}."
 
 
-def _sample(layout: Layout, column: int) -> str:
-    cells = (row[column] for row in layout.samples if column < len(row))
-    return next((cell for cell in cells if not is_missing(cell)), "")
+def samples_of(layout: Layout, column: int) -> list[str]:
+    cells = (row[column] for row in layout.samples[:20] if column < len(row))
+    return [cell for cell in cells if not is_missing(cell)]
 
 
 def _candidates(layout: Layout, role: str, chosen: dict[str, int], hints: Hints) -> list[int]:
     def fits(index: int) -> bool:
-        cell = _sample(layout, index)
-        is_time = role in ("time", "date") and is_clock(cell)
-        is_value = role != "date" and (is_number(cell) or (not cell and role in _MEASURES))
-        return index not in chosen.values() and (is_time or is_value or role in ("lane", "vehicle"))
+        """A flawed value is refused later, with its line; but a column of names is no position."""
+        cells = samples_of(layout, index)
+        if index in chosen.values() or role in ("lane", "vehicle"):
+            return index not in chosen.values() and bool(cells)
+        if role == "date":
+            return any(map(is_clock, cells))
+        has_digits = any(cell.lstrip("-−+.")[:1].isdigit() for cell in cells)
+        return has_digits or (role == "time" and bool(cells)) or (role in _MEASURES and not cells)
 
     if role in hints.columns:  # named as None: there is no such column
         return []
@@ -152,9 +165,9 @@ def _part_dates_from_times(options: dict[str, list[int]], layout: Layout) -> Non
     """A date column holds the whole time, or the day of another column's time of day."""
     if not options["time"]:
         options["time"], options["date"] = options["date"], []
-    cell = _sample(layout, options["time"][0]) if options["time"] else ""
+    cells = samples_of(layout, options["time"][0]) if options["time"] else []
     days = [index for index in options["date"] if index not in options["time"]]
-    options["date"] = days if is_clock(f"2000-01-01 {cell}") else []
+    options["date"] = days if any(is_clock(f"2000-01-01 {c}") for c in cells) else []
 
 
 def _unclear(role: str, indices: list[int], headings: list[str]) -> UnclearError:

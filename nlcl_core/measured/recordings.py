@@ -7,7 +7,6 @@ import numpy as np
 
 from nlcl_core.base import Array, InputError, limit, limits, quoted, read_bytes, require_file_size
 from nlcl_core.measured.cells import Column, clocks_in, distinct_cells, labels_in, numbers_in
-from nlcl_core.measured.clocks import is_clock
 from nlcl_core.measured.detectors import gather
 from nlcl_core.measured.headings import named
 from nlcl_core.measured.hints import Hints, Understanding
@@ -16,9 +15,11 @@ from nlcl_core.measured.long_tables import (
     choose_columns,
     find_layout,
     heading_with_unit,
+    samples_of,
     take_columns,
 )
 from nlcl_core.measured.matrices import read_matrix
+from nlcl_core.measured.numbers import is_number
 from nlcl_core.measured.rows import Sheet
 from nlcl_core.measured.traffic import Traffic
 from nlcl_core.measured.trajectories import MIRRORED, count_in_boxes
@@ -90,7 +91,7 @@ def _read_table(
         for role, key in _ARGUMENTS.items()
         if role in chosen
     }
-    if is_clock((layout.samples[0] + [""] * chosen["time"])[chosen["time"]]):
+    if not any(map(is_number, samples_of(layout, chosen["time"]))):
         del headings["t"]
         found.units["t"] = "clock time"
     found.units |= {k: u.text if (u := unit_in(k, text)) else "" for k, text in headings.items()}

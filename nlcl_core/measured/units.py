@@ -26,6 +26,7 @@ _SECONDS = _spellings(
         "s sec secs second seconds sek sekunde sekunden seconde secondes secondi": 1.0,
         "min mins minute minutes minuten minuti": 60.0,
         "h hr hrs hour hours std stunde stunden heures ore": 3600.0,
+        "d days tage jours giorni": 86400.0,
     }
 )
 _SHORT = {"kmh": "km/h", "kph": "km/h", "kmph": "km/h", "mph": "mi/h", "mps": "m/s", "fps": "ft/s"}
@@ -95,8 +96,9 @@ def _amount(
 
 def unit_in(key: str, heading: str) -> Unit | None:
     """The unit in a heading such as `Position [km]`, `speed_kmh` or `Dichte in Fz/km`."""
-    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading[:200])
-    parts = [part for part in re.split(r"[\s_,]+", heading[:200]) if part]
+    heading = unicodedata.normalize("NFKC", heading[:200])
+    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
+    parts = [part for part in re.split(r"[\s_,]+", heading) if part]
     endings = [joint.join(parts[start:]) for start in range(len(parts)) for joint in " /"]
     for text in bracketed or [*endings, heading.partition("/")[2]]:
         is_spacing = key in ("x", "t") and re.match(r"\s*[\d.]", text)

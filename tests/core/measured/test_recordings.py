@@ -21,7 +21,12 @@ def table(header, row):
     cells = [
         {"x": x, "km": x / 1000, "t": t, "k": K[i, j], "half": K[i, j] / 2, "flow": 80 * K[i, j]}
         | {"at": START + datetime.timedelta(seconds=t), "minute": t / 60, "n": 4 * i + j}
-        | {"mi": x / 1609.344, "count": 80 * K[i, j] / 12, "mph": 80 / 1.609344}
+        | {
+            "day": 45717.5 + t / 86400,
+            "mi": x / 1609.344,
+            "count": 80 * K[i, j] / 12,
+            "mph": 80 / 1.609344,
+        }
         for i, t in enumerate(T)
         for j, x in enumerate(X)
     ]
@@ -61,6 +66,10 @@ SAME = {
     "shuffled, with repeats": ("\n".join([HEADER, *ROWS[::-1], HEADER, *ROWS[:3]]), {}),
     "units as arguments": (table("t,x,rho", "{t},{x},{k}"), UNITS),
     "units in a second row": (table("t,x,k\nmin,km,veh/km", "{minute},{km},{k}"), {}),
+    "units that look like names": (table("time,pos,rho\ns,m,veh/km", "{t},{x},{k}"), {}),
+    "an empty lane column": (table("t,x,lane,k", "{t},{x},,{k}"), UNITS),
+    "named detectors": (table("t,location,x,k", "{t},Exit {n},{x},{k}"), UNITS),
+    "a spreadsheet's days": (table("t [days],x,k", "{day},{x},{k}"), {**UNITS, "t": None}),
     "units in names": (table("time_s,pos_km,density_veh_per_km", "{t},{km},{k}"), {}),
     "spaces": (table("# t [s]  x (m) rho [veh / km]", "{t} {x}   {k}"), {}),
     "spaces and clocks": (table("time x [m] k [1/km]", "{at} {x} {k}"), {}),
@@ -189,6 +198,8 @@ def test_gaps_stay_gaps(read):
         (CLEAN, {"columns": {"time": "when"}}, "no column 'when'"),
         (CLEAN + "0,0,99\n", {}, "Line 2 and line 22 give different"),
         (CLEAN + "0,here,99\n", {}, "Line 22: the position 'here' is not a number"),
+        (CLEAN.replace("0.0,0.0", "0.0,inf"), {}, "Line 2: the position 'inf' is not a number"),
+        (table("t,x,k", "{at:%d %B %H:%M},{x},{k}"), UNITS, "Line 2: .* is not a time"),
         (CLEAN + "0,5,9,5\n", {}, "Line 22 has more numbers"),
         (table("t,x,k", "{at:%m/%d/%Y %H:%M},{x},{k}"), {**UNITS, "t": None}, 't="month-first"'),
         (table("t,x,k", "31.02.2025 {at:%H:%M},{x},{k}"), UNITS, "Line 2: .* is not a time"),

@@ -5,7 +5,7 @@ import { changed, modes, restore, state, update } from "./state.js";
 
 const MOST_EDITS = 200;
 // Where one looks is no edit, and undoing an edit leaves it alone.
-const VIEWPOINT = new Set(["view", "t", "zoom", "car"]);
+const VIEWPOINT = new Set(["view", "t", "zoom", "car", "place"]);
 
 const past = [];
 const future = [];

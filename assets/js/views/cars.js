@@ -73,6 +73,7 @@ function drawRoad(picture, model, { range, fastest, objects, onlyTimeMoved }) {
   // At density 1 the cars touch.
   const room = (picture.series[model].cars.mass / (to - from)) * pixels;
   const cars = carsOf(picture, model).filter(({ x }) => from <= x && x <= to);
+  cars.sort((one, other) => one.x - other.x); // those from a ramp come last in the picture
   for (const car of cars) {
     car.point = track.at(car.x);
     paintCar(pen, track, car, clamp(room - 1, 2, 1.2 * breadth), fastest);

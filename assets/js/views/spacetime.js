@@ -12,6 +12,7 @@ import { markKey, plotShapes, redBars } from "./road/marks.js";
 import { roadObjects } from "./road/objects.js";
 
 const MOST_COLUMNS = 800;
+const MOST_PATHS = 48; // more would whiten the map
 
 /** Rows for a heat map. Of each group of cells, the one furthest from the mid-range stands in. */
 function heatRows(picture, model, middle, { factor }) {
@@ -41,7 +42,9 @@ function carPaths(picture, model, interval) {
       path.push([x, frame * interval]);
     }
   }
-  const points = [...paths.values()].flatMap((path) => [...path, [null, null]]);
+  const every = Math.ceil(paths.size / MOST_PATHS);
+  const kept = [...paths].flatMap(([id, path]) => (id % every ? [] : [path]));
+  const points = kept.flatMap((path) => [...path, [null, null]]);
   return { x: points.map(([x]) => x), y: points.map(([, t]) => t) };
 }
 

@@ -7,6 +7,7 @@ import pytest
 
 from nlcl_app.page.lessons import load_lessons
 from nlcl_app.page.presets import EXAMPLES, FORMULAS, SWEEP_VALUES
+from nlcl_app.page.real_roads import REAL_ROADS
 from nlcl_core import Scenario, car_paths, check_theorems, convergence, local_limit, sweep
 from nlcl_core.scenario import units_of, with_value
 from nlcl_core.studies.measures import jam_centre
@@ -264,6 +265,21 @@ def test_every_example_and_preset_solves_within_the_theorems():
     presets = [{key: text} for key, texts in FORMULAS.items() for text in texts.values()]
     for values in presets + [example["scenario"] for example in EXAMPLES]:
         assert not Scenario(**{"dx": 0.01, **values}).solve().warnings
+
+
+def test_the_real_roads_do_what_their_notes_say():
+    city, wave, works, rush = (Scenario(**example["scenario"]).solve() for example in REAL_ROADS)
+    assert_close(np.diff(city.passed(0))[:30], 0, 1e-12)
+    assert city.density[-1, np.abs(city.x + 0.01).argmin()] > 0.85
+
+    def stopped(run):  # the cars that all but stand at the two later lights, after the first cycle
+        return run.density[60:, run.x > 0.1][run.speed[60:, run.x > 0.1] < 0.2].sum()
+
+    in_step = [{**light, "offset": 0} for light in wave.scenario.lights]
+    assert stopped(wave) < stopped(wave.scenario.replace(lights=in_step).solve()) / 3
+    assert works.density[-1, np.abs(works.x - 1.1).argmin()] > 0.5
+    before_the_merge = rush.density[:, np.abs(rush.x - 1.1).argmin()]
+    assert before_the_merge.max() > 0.5 and before_the_merge[-1] < 0.25
 
 
 OWN = 'title = "T"\nquestion = "Q"\ntext = "X"\ntry = "Y"\nanswer = "A"\n[[steps]]\ntext = "S"\n'

@@ -20,7 +20,7 @@ import {
 const MEANINGS = {
   lights: "A red phase starts at the offset.",
   zones: "A speed limit.",
-  ramps: "A rate above 0 enters, one below 0 leaves.",
+  ramps: "The rate is what would enter an empty road. Below 0, it is what would leave a full one.",
   counter: "Counts what passes, and the flow.",
 };
 let causes = [];

@@ -63,11 +63,11 @@ REAL_ROADS: list[dict[str, Any]] = [
         "note": "Traffic swells and ebbs, and a queue grows at the merge",
         "scenario": {
             **_MOTORWAY,
-            "initial": 0.15,
-            "t_end": 720 * _MOTORWAY_SECOND,
-            "upstream": "0.15 + 0.25 sin(pi min(t/9, 1))^2",
+            "initial": 0.08,
+            "t_end": 900 * _MOTORWAY_SECOND,
+            "upstream": "0.08 + 0.3 sin(pi min(t/9, 1))^2",
             "ramps": [{"start": 1.25, "end": 1.4, "rate": 0.15}],
         },
-        "screen": {"t": 7},
+        "screen": {"t": 9},
     },
 ]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from nlcl_app.page.views import VIEWS
 from nlcl_core import Scenario
 from tests.browser.test_everyone import PHONE
 
@@ -122,10 +123,16 @@ def test_a_jam_that_leaves_the_window_is_offered_a_wider_one(visit):
 
 
 def test_every_presented_label_is_large(visit):
-    lab = visit("?dx=0.01&present=1&car=3", viewport={"width": 1920, "height": 1080})
-    for view in ("compare", "spacetime", "sweep"):
+    lab = visit(
+        "?dx=0.01&present=1&car=3&grids=0.04,0.02&etas=0.4,0.1",
+        viewport={"width": 1920, "height": 1080},
+    )
+    small = []
+    for view in VIEWS:
         lab.click(f"tab-{view}")
         lab.settle()
         size, text = lab.page.evaluate(SMALLEST_TEXT)
-        assert size >= 24, (view, text)
-        expect(lab["play"]).to_be_in_viewport(ratio=1)
+        if size < 24:
+            small.append((view, size, text))
+        expect(lab[f"view-{view}"].locator(".plot:visible").last).to_be_in_viewport(ratio=0.99)
+    assert small == []

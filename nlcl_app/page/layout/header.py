@@ -18,7 +18,7 @@ def header(lessons: list[dict[str, Any]]) -> Component:
     examples += [
         html.Hr(),
         _entry("Open a scenario…", "A TOML or JSON file that you saved", id="open-scenario"),
-        native_input("scenario-file", "file", hidden=True, accept=".toml,.json"),
+        native_input("scenario-file", "file", hidden=True),
     ]
     chapters = [
         _entry(f"{number}. {lesson['title']}", lesson["question"], data_lesson=lesson["name"])

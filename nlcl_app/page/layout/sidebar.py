@@ -71,7 +71,7 @@ def _slider(key: str) -> Component:
             native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
             html.P(f"No effect now: no formula uses {SYMBOLS[key]}.", className="idle-reason"),
-            html.P("No effect in this view, which has a list of values.", className="study-reason"),
+            html.P("No effect in this view, which sets it itself.", className="study-reason"),
             problem(key),
         ],
         id=f"{key}-control",

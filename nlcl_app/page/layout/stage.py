@@ -61,6 +61,28 @@ def _start_here() -> Component:
 
 def _tools() -> Component:
     quantities = {"density": "Density", "speed": "Speed", "flux": "Flux"}
+    comparing = [
+        button("Reset zoom", "reset-zoom", hidden=True),
+        button("Add…", "road-add", hidden=True, title="A light, a limit, a ramp or a counter"),
+        button("Pin", "pin", aria_pressed="false", title="Keep these curves, then move a slider"),
+    ]
+    return html.Div(
+        [
+            html.Span(id="badge"),
+            html.Div(comparing, className="tools", **attributes(data_views="compare")),
+            select(
+                "screen-show",
+                quantities,
+                data_screen="show",
+                data_views=_PLAYING_VIEWS,
+                aria_label="Quantity shown",
+            ),
+        ],
+        className="tools",
+    )
+
+
+def _options() -> Component:
     speeds = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×"}
     layers = [
         switch("Overlay the models", "overlay", "All models in one panel"),
@@ -77,23 +99,7 @@ def _tools() -> Component:
             className="switch",
         ),
     ]
-    comparing = [
-        button("Reset zoom", "reset-zoom", hidden=True),
-        button("Add…", "road-add", hidden=True, title="A light, a limit, a ramp or a counter"),
-        button("Pin", "pin", aria_pressed="false", title="Keep these curves, then move a slider"),
-    ]
-    playing = [
-        select("screen-show", quantities, data_screen="show", aria_label="Quantity shown"),
-        menu("Options", "layers", options),
-    ]
-    return html.Div(
-        [
-            html.Span(id="badge"),
-            html.Div(comparing, className="tools", **attributes(data_views="compare")),
-            html.Div(playing, className="tools", **attributes(data_views=_PLAYING_VIEWS)),
-        ],
-        className="tools",
-    )
+    return menu("Options", "layers", options)
 
 
 def _player() -> Component:
@@ -102,6 +108,7 @@ def _player() -> Component:
             button("Play", "play", "primary"),
             native_input("time", "range", min=0, max=100, step=1, aria_label="Time"),
             html.Span(id="clock"),
+            _options(),
         ],
         className="player",
         **attributes(data_views=_PLAYING_VIEWS),

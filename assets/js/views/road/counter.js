@@ -9,7 +9,7 @@ import { asNumber } from "./objects.js";
 
 function reading({ roadside, scenario }, model) {
   const passed = roadside?.passed?.[model];
-  if (!passed || passed.length < 2) return "counting…";
+  if (!passed || passed.length < 2) return null;
   const frame = Math.min(player.frameIn(scenario), passed.length - 1);
   // The mean flow since the frame before, so that it adds up to the count.
   const later = Math.max(frame, 1);
@@ -41,6 +41,12 @@ export function showCounter(picture) {
   const complaint = `The counter must stand at a number from ${text("length", from)} to ${text("length", to)}.`;
   report("counter", isSet && !isOnRoad && { text: complaint, level: "warning" });
   if (byId("lab").classList.toggle("counting", isOnRoad)) {
-    for (const place of all(".count")) setText(place, reading(picture, place.dataset.model));
+    for (const place of all(".count")) {
+      const words = reading(picture, place.dataset.model);
+      // A draft has no count. The reading keeps its height, so that a drag moves no plot.
+      if (words) place.style.minHeight = "";
+      else place.style.minHeight ||= `${place.offsetHeight}px`;
+      setText(place, words ?? "counting…");
+    }
   }
 }

@@ -73,6 +73,9 @@ class Scope:
             return f"This is {self.description}."
         if word[-1].isdigit() and word[:-1] in self._known:  # a PDF loses its superscripts
             return f"Did you mean {word[:-1]}^{word[-1]}?"
+        for cut in range(1, len(word)):
+            if word[:cut] in self._known and word[cut:] in self._known:
+                return f"Did you mean {word[:cut]}*{word[cut:]}?"
         return suggestion(word, [*self._known, *FUNCTIONS])
 
 

@@ -167,6 +167,10 @@ class Program:
     def _simplified(
         self, name: str, inputs: tuple[int, ...], constants: list[Any], position: int
     ) -> int | None:
+        if name == "heaviside" and constants[1] in (0, 1):  # a condition, so it guards a product
+            return self._emit(
+                ">=" if constants[1] else ">", (inputs[0], self._constant(0.0)), position
+            )
         if name not in _NEUTRAL:
             return None
         (left, right), (left_value, right_value) = inputs, constants

@@ -13,7 +13,7 @@ from nlcl_core.base.arrays import for_a_loop
 from nlcl_core.formula import parse
 from nlcl_core.formula.vocabulary import FUNCTIONS
 from nlcl_core.problem.kernels import shape_of
-from nlcl_core.scenario.scenario import general_model
+from nlcl_core.scenario.posing import general_model
 from tests.support import assert_close
 
 Q = np.linspace(0.05, 0.95, 10)

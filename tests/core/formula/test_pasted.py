@@ -5,7 +5,7 @@ import pytest
 
 from nlcl_core import Kernel, Scenario
 from nlcl_core.formula import check_own_names, parse
-from nlcl_core.scenario.scenario import general_model
+from nlcl_core.scenario.posing import general_model
 from tests.support import assert_close
 
 X = np.array([-2, -1, -0.5, 0, 0.25, 0.5, 1, 3])
@@ -42,6 +42,7 @@ def read(text, key, points):
         ("2 if(x < 0, 1, 3) if x < 1 else 0", np.where(X < 0, 2, 6) * (X < 1)),
         ("x < 0 ? 0.8 : 0.2", np.where(X < 0, 0.8, 0.2)),
         ("np.heaviside(x, 0)", X > 0),
+        ("np.heaviside(x, 0)/sqrt(x)", np.where(X > 0, X, np.inf) ** -0.5),
         ("np.heaviside(x+1,0.5)", np.heaviside(X + 1, 0.5)),
         ("heaviside(x) + H(x - 1)", 1.0 * (X >= 0) + (X >= 1)),
         ("ind(x>0) sqrt(x)", np.sqrt(np.maximum(X, 0))),
@@ -117,6 +118,7 @@ def test_a_likely_slip_keeps_its_meaning_and_warns(key, text, words):
         ("initial", r"\sin x/2", "Show with brackets"),
         ("initial", "0.8 if x < 0 else", "ends too soon"),
         ("v1", "1 − 𝑤2", r"Did you mean w\^2"),
+        ("initial", "sin(pix)", r"Did you mean pi\*x"),
         ("kernel", "lambda x: 1 - x", "in the distance y"),
         ("lights", "2x", "formula in the parameters"),
         ("initial", "(x>0)|(" * 25 + "x", "never closed"),

@@ -16,6 +16,9 @@ from nlcl_core.base import Array
 from nlcl_core.problem import Kernel, Laws, Problem
 from nlcl_core.solvers.grid.scheme import LookingScheme
 
+# On short roads, converting Python numbers costs as much as the arithmetic.
+_ZERO, _QUARTER = np.array(0.0), np.array(0.25)
+
 
 class Muscl(LookingScheme):
     stages = 2
@@ -41,8 +44,8 @@ def half_slopes(q: Array) -> Array:
     change = q[..., 1:] - q[..., :-1]
     a, b = change[..., :-1], change[..., 1:]
     half = a + b
-    half *= 0.25
+    half *= _QUARTER
     # Both bounds are 0 where a and b differ in sign.
-    np.minimum(half, np.maximum(np.minimum(a, b), 0), out=half)
-    np.maximum(half, np.minimum(np.maximum(a, b), 0), out=half)
+    np.minimum(half, np.maximum(np.minimum(a, b), _ZERO), out=half)
+    np.maximum(half, np.minimum(np.maximum(a, b), _ZERO), out=half)
     return half

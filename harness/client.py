@@ -14,8 +14,8 @@ from nlcl_core.base.arrays import Array
 from nlcl_core.scenario.scenario import NONLOCAL_MODELS
 
 FAN_VALUES = {
-    "epsilon": np.linspace(-1, 1, 9),
-    "alpha": np.linspace(0, 1, 9),
+    "epsilon": np.linspace(-1, 1, 7),
+    "alpha": np.linspace(0, 1, 7),
     "eta": np.linspace(0.01 ** (1 / 1.5), 1, 9) ** 1.5,
 }
 _COMPARE = {"series": NONLOCAL_MODELS, "show": "density", "cars": True}

@@ -18,8 +18,8 @@ from nlcl_core.scenario import SharedPlan, assign, problem_of
 
 _MOST_VALUES = 33
 # A fan takes the first grid whose work for one value is within the bound beside its cells. The
-# default scenario takes 6e5. The bounds grow, since waiting a little beats a still coarser draft.
-_GRIDS = {DRAFT_CELLS: 1.3e6, 320: 1.8e6, 200: 2.6e6, 125: 4e6}
+# default scenario takes 5e5. The bounds grow, since waiting a little beats a still coarser draft.
+_GRIDS = {DRAFT_CELLS: 1.3e6, 280: 1.8e6, 200: 2.6e6, 125: 4e6}
 _MOST_WORK = 3.6e7  # for a whole fan, which must count as a short job
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 

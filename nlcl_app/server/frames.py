@@ -17,7 +17,7 @@ from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
 from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
 from nlcl_core.studies import CARS, car_labels, car_mass, follow_cars, sweep_measures
 
-DRAFT_CELLS = 500
+DRAFT_CELLS = 400
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,7 @@ function describe(name) {
     key: `parameters.${name}`,
     low,
     high,
+    count: 9,
     power: 1,
     value: () => numbersOf(entryOf(name))[0],
     without: (scenario) => ({ ...scenario, ...others(name) }),

@@ -25,12 +25,12 @@ function showValue(key) {
   byId(key).setAttribute("aria-valuetext", boxText(key));
 }
 
-/** For its fan. Much happens at small η, so the drafts lie closer there. */
+/** For its fan. η changes more than the others, and most where it is small. */
 const describe = (key) => ({
   key,
   low: Number(byId(key).min),
   high: Number(byId(key).max),
-  power: key === "eta" ? 1.5 : 1,
+  ...(key === "eta" ? { count: 9, power: 1.5 } : { count: 7, power: 1 }),
   value: () => numberIn(state.scenario[key]),
   without: ({ [key]: _own, ...others }) => others,
 });

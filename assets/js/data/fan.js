@@ -1,7 +1,7 @@
 // Drafts across a slider's whole range, fetched at once, so that a drag needs no round trips.
 //
-// A slider is { key, low, high, power, value(), without(scenario) }. Its drafts lie evenly in the
-// `power`-th root of the value, and `without` takes its own value out of a wish's scenario.
+// A slider is { key, low, high, count, power, value(), without(scenario) }. Its `count` drafts lie
+// evenly in the `power`-th root of the value. `without` takes its value out of a wish's scenario.
 
 import { clamp, signal } from "../base/page.js";
 import { ask } from "./api.js";
@@ -9,8 +9,7 @@ import { Blend, recipeFor } from "./blend.js";
 import { Picture } from "./picture.js";
 import { unpack } from "./unpack.js";
 
-const FEW = 9;
-const MANY = 33; // asked for once the few fall short
+const MANY = 33; // asked for once a slider's own count falls short
 const PATIENCE_MS = 2000;
 const FANS_KEPT = 12;
 const fans = new Map();
@@ -83,7 +82,7 @@ export function fanFor(slider, { scenario, counter, ...wish }, extent) {
     cars: true, // a blend needs them, shown or not
   };
   const name = JSON.stringify([request, slider.low, slider.high]);
-  const fan = fans.get(name) ?? new Fan(slider, request, FEW);
+  const fan = fans.get(name) ?? new Fan(slider, request, slider.count);
   fans.delete(name);
   fans.set(name, fan);
   if (fans.size > FANS_KEPT) fans.delete(fans.keys().next().value);

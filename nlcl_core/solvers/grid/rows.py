@@ -8,11 +8,14 @@ treated more simply: one stretch is kept for the whole run, which is right to ab
 import math
 from collections.abc import Sequence
 from itertools import groupby
+from typing import TypeAlias
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, Progress
+from nlcl_core.base import Array, Function, Progress, for_a_loop
 from nlcl_core.problem import Outcome, Problem, Record, fold, grid_means
+
+_Block: TypeAlias = tuple[Function, int, slice | int]  # a law, its first row, and all its rows
 
 
 def fits_a_row(problem: Problem) -> bool:
@@ -127,17 +130,21 @@ class _Rows:
         return flux
 
 
-def _blocks(laws: Sequence[Function]) -> list[tuple[Function, slice]]:
+def _blocks(laws: Sequence[Function]) -> list[_Block]:
     """Neighbouring rows with one law take one call."""
-    blocks, start = [], 0
+    blocks: list[_Block] = []
+    first = 0
     for law, alike in groupby(laws):
-        blocks.append((law, slice(start, start := start + len(list(alike)))))
+        count = len(list(alike))
+        rows = slice(first, first + count)
+        blocks.append((law, first, rows) if count > 1 else (for_a_loop(law), first, first))
+        first += count
     return blocks
 
 
-def _apply(blocks: list[tuple[Function, slice]], values: Array, results: Array) -> None:
-    for law, rows in blocks:
-        if rows.start < len(values):
+def _apply(blocks: list[_Block], values: Array, results: Array) -> None:
+    for law, first, rows in blocks:
+        if first < len(values):
             results[rows] = law(values[rows])
 
 

@@ -1,7 +1,7 @@
 """What the screen says about a scenario and its runs, apart from the curves."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, Solution, check_theorems
 from nlcl_core.base import Array, Function
+from nlcl_core.formula import Formula
 from nlcl_core.problem import Laws, shape_of
 from nlcl_core.scenario import (
     formulas_of,
@@ -20,6 +21,8 @@ from nlcl_core.scenario import (
 )
 from nlcl_core.solvers import density_range
 
+_typeset = lru_cache(maxsize=64)(Formula.mathml)  # the pictures of a fan share their formulas
+
 
 def describe_scenario(scenario: Scenario) -> dict[str, Any]:
     model, profile, formulas = general_model(scenario), profile_of(scenario), formulas_of(scenario)
@@ -29,7 +32,7 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
     densest = max(profile.high, 1.0)
     readings = Laws(model, 0.0, densest).reading
     return {
-        "typeset": {key: formula.mathml() for key, formula in formulas.items()},
+        "typeset": {key: _typeset(formula) for key, formula in formulas.items()},
         "used": sorted(used_parameters(scenario)),
         "sketches": {
             "v1": _sketch(model.v1, readings.low, readings.high),
@@ -96,7 +99,7 @@ def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
         "time_step": runs.get("general", next(iter(runs.values()))).time_step,
         "seconds": sum(run.seconds for run in runs.values()),
         "theorems": {
-            model: [{**asdict(check), "applies": check.applies} for check in theorems]
+            model: [{**vars(check), "applies": check.applies} for check in theorems]
             for model, theorems in checks.items()
         },
         "warnings": [

@@ -6,7 +6,7 @@ The request leaves out the slider's own value, so everyone who drags it shares o
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from nlcl_app.server.frames import DRAFT_CELLS, Order, draft_of, draft_width, picture
@@ -24,15 +24,19 @@ _MOST_WORK = 3.6e7  # for a whole fan, which must count as a short job
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Grid:
     cells: int
     budget: float
     changes: dict[str, Any]
+    planned: dict[Scenario, list[SharedPlan]] = field(default_factory=dict)
 
     def plans(self, scenario: Scenario, order: Order, task: Task) -> list[SharedPlan]:
-        draft = draft_of(scenario, order.frame, self.cells, **self.changes)
-        return task.plan_drafts([series_scenario(draft, name) for name in order.series])
+        if scenario not in self.planned:
+            draft = draft_of(scenario, order.frame, self.cells, **self.changes)
+            cases = [series_scenario(draft, name) for name in order.series]
+            self.planned[scenario] = task.plan_drafts(cases)
+        return self.planned[scenario]
 
 
 def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:

@@ -122,12 +122,12 @@ def _series(
     """Packs all frames, or else the first and one more. Also returns the quantity in all frames."""
     last, frame, show = len(run.t) - 1, order.frame, order.show
     frames = range(last + 1) if frame is None else sorted({0, min(frame, last)})
-    encode = packet.levels if frame is None or is_draft else packet.floats
+    encode = packet.levels if frame is None else packet.floats
     average = averages(run, frames) if with_cars else None
     values = quantity_in(run, show, frames, average)
     whole = run.density if show == "density" else values
     low, high = density_range(run) if show == "density" else (whole.min(), whole.max())
-    entry = {"y": encode(values), "low": low, "high": high}
+    entry = {"y": (packet.levels if is_draft else encode)(values), "low": low, "high": high}
     if average is not None:
         labels = car_labels(run, CARS)
         paths, speed = follow_cars(run, labels, frames, average), context_of(run).laws.speed

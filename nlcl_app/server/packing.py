@@ -19,13 +19,15 @@ _FLOAT32_MAX = 3e38
 
 def plain(value: Any) -> Any:
     """A value that JSON can hold: arrays become lists, and NaN becomes null."""
-    if isinstance(value, np.ndarray | np.generic):
+    if value is None or isinstance(value, (str, int)):
+        return value
+    if isinstance(value, (np.ndarray, np.generic)):
         if np.isfinite(value).all():
             return value.tolist()
         value = value.tolist()
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

@@ -12,7 +12,13 @@ import numpy as np
 
 from nlcl_core.base import Array, Progress, limit
 from nlcl_core.problem import Cost, Kernel, Laws, Outcome, Problem, Record, grid_means, shape_of
-from nlcl_core.solvers.characteristics.between import Between, held, in_range, widths_allowed
+from nlcl_core.solvers.characteristics.between import (
+    Between,
+    held,
+    in_range,
+    trends,
+    widths_allowed,
+)
 from nlcl_core.solvers.characteristics.cells import Cells
 from nlcl_core.solvers.characteristics.crossings import Crossings
 from nlcl_core.solvers.characteristics.placing import place_markers
@@ -20,6 +26,7 @@ from nlcl_core.solvers.characteristics.sight import Detail, Sight
 from nlcl_core.solvers.characteristics.trail import bounds_of, within_sight
 
 _MOST_HALVINGS = 10
+_SHORTEST_STEP = 1e-3  # times the first; a run that needs a shorter one has blown up
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Characteristics:
         self._run_up = math.ceil(max(problem.laws.speed.high, 0) * problem.t_end / self._dx) + 8
         markers = self._road.cells + (0 if self._road.ring else self._run_up)
         steps = problem.t_end / self._step_for(problem.laws)
-        work = (4 * steps * self._sight.relative_cost + 8 * len(problem.times)) * (markers + 1500)
+        work = (4 * steps * self._sight.relative_cost + 8 * len(problem.times)) * (markers + 3000)
         self.cost = Cost(markers, steps, work)
 
     def run(self, progress: Progress) -> Outcome:
@@ -75,9 +82,11 @@ class Characteristics:
     def _attempt(self, run_up: int, progress: Progress) -> Outcome | None:
         problem, laws, road = self._problem, self._problem.laws, self._road
         nominal = self._step_for(laws)
+        shortest = _SHORTEST_STEP * nominal
         outcome = Outcome(Record(problem), nominal)
         record, edges, count = outcome.record, road.edges(), road.cells
         state, t, work = self._state(self._start(run_up)), 0.0, 0.0
+        trend = _promised_trend(state.cells, laws)
         before = state.cells.means(edges[[0, -1]])[1]
         means = grid_means(problem.initial, road)
         record.add(*((means, means[:0]) if road.ring else (means[1:-1], means[-1:])), 0.0, 0.0)
@@ -85,10 +94,10 @@ class Characteristics:
         while t < problem.t_end:
             remaining = problem.t_end - t
             dt = remaining / math.ceil(remaining / nominal - 1e-9)
-            step = self._step(state, dt)
+            step = self._step(state, dt, trend)
             density = step[0].density if step else np.array([np.nan])
             low, high = float(density.min()), float(density.max())
-            if step is None or problem.has_blown_up(low, high):
+            if step is None or problem.has_blown_up(low, high) or nominal < shortest:
                 outcome.stop(t, "blew up")
                 break
             moved, bulge, dt = step
@@ -141,7 +150,7 @@ class Characteristics:
         w = self._sight.at_markers(cells, readings, detail)
         return _State(cells, detail, readings, w, self._problem.laws.v1(w))
 
-    def _step(self, state: _State, dt: float) -> tuple[Cells, Array, float] | None:
+    def _step(self, state: _State, dt: float, trend: int) -> tuple[Cells, Array, float] | None:
         """One classical Runge–Kutta step, halved until no markers cross.
 
         Gives the moved cells, how far their ways bulge from a cubic, and the step's length.
@@ -164,8 +173,8 @@ class Characteristics:
                 if cells.ring:
                     x[-1] = x[0] + self._road.length
                 if _rising(moved := cells.moved_to(x)):
-                    if laws.keep_bounds and not in_range(moved.density, laws):
-                        moved = held(moved, *widths_allowed(cells.mass, cells.mass, laws), 0)
+                    if trend or (laws.keep_bounds and not in_range(moved.density, laws)):
+                        moved = held(moved, *widths_allowed(cells.mass, cells.mass, laws), trend)
                     return moved, bulge, dt
             dt /= 2
         return None
@@ -183,6 +192,14 @@ class Characteristics:
         beyond = math.ceil((cells.x[-1] - self._road.x_max) / self._dx) + 1
         seen = 0 if cells.ring else min(max(beyond, 0), self._sight.cells_seen)
         return self._road.edges(0, self._road.cells + seen)
+
+
+def _promised_trend(cells: Cells, laws: Laws) -> int:
+    """1 if the theorems keep these data rising, −1 if falling, else 0."""
+    if cells.ring or not laws.keep_bounds or len(found := trends(cells)) != 1:
+        return 0
+    (trend,) = found
+    return trend if (laws.speed.concave if trend > 0 else laws.speed.convex) else 0
 
 
 def _rising(cells: Cells) -> bool:

@@ -5,7 +5,7 @@ import pytest
 
 from nlcl_core import Scenario, load_run
 from nlcl_core.scenario import write_run
-from tests.support import assert_close, l1
+from tests.support import assert_close, l1, setback
 
 SHARP = Scenario(method="characteristics", frames=4)
 TABLE = [[-0.5004, 0.25], [-0.5002, 0.75], [0.5001, 0.75], [0.5004, 0.25]]
@@ -55,6 +55,12 @@ def test_a_wave_with_a_seam_and_a_kink_travels_unseen(initial, mass_up_to):
 def test_an_unseen_wave_keeps_its_speed():
     wave = SHARP.replace(initial="0.5 + 0.25 sin(4 pi x)", road="ring", kernel="constant", dx=0.01)
     assert np.ptp(wave.solve().speed) < 1e-10
+
+
+def test_rising_data_stay_rising_under_an_abrupt_kernel():
+    queue = {"initial": "0.3 + 0.7(x > 0.5)", "v1": "1 - w", "epsilon": 0.474, "alpha": 0.86}
+    run = SHARP.replace(kernel="constant", eta=1, dx=0.002, t_end=0.4, frames=21, **queue).solve()
+    assert setback(run.density) < 1e-9
 
 
 def test_speeds_are_read_from_the_markers():

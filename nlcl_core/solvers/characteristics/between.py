@@ -9,24 +9,35 @@ from nlcl_core.solvers.characteristics.cells import Cells
 _ROUNDING = 1e-11
 
 
+class Outline:
+    """One end of a step: its cubics, and the narrowest and widest that each cell may be."""
+
+    def __init__(self, cells: Cells, laws: Laws) -> None:
+        self.cells, self.trends = cells, set() if cells.ring else trends(cells)
+        self.rows, widths = np.zeros((5, len(cells.x))), cells.widths
+        self.rows[:3] = cells.cubics[1:]
+        _, back, second, third = cells.cubics[:, :-1]
+        front = back + 2 * second + 3 * third  # the densities at a cell's ends, times its width
+        narrowest, widest = widths_allowed(np.maximum(back, front), np.minimum(back, front), laws)
+        np.minimum(np.maximum(narrowest, widths / 2), widths, out=self.rows[3, :-1])
+        np.maximum(np.minimum(widest, 2 * widths), widths, out=self.rows[4, :-1])
+
+
 class Between:
     """The markers within a step. `pushes` are the speeds at its two ends, times its length."""
 
     def __init__(
-        self, start: Cells, end: Cells, pushes: tuple[Array, Array], bulge: Array, laws: Laws
+        self, ends: tuple[Outline, Outline], pushes: tuple[Array, Array], bulge: Array
     ) -> None:
-        self._start, self._end = start, end
+        self._start, self._end = start, end = ends[0].cells, ends[1].cells
         shift = end.x - start.x
         self._terms = np.array([start.x, shift, pushes[0] - shift, shift - pushes[1], bulge])
-        shared = set() if start.ring else trends(start)
-        self._trend = max(shared and shared & trends(end), default=0)
+        self._trend = max(ends[0].trends & ends[1].trends, default=0)
         # Parabolas change little in a step, so they are interpolated too, along with the widths
         # that keep them in range.
-        self._shapes = np.zeros((2, 4, len(shift)))
-        for cells, rows in zip((start, end), self._shapes, strict=True):
-            _fill_shapes(rows, cells, laws)
+        self._outlines = np.array([ends[0].rows.ravel(), ends[1].rows.ravel()])
         self._rows = np.empty((6, len(shift)))
-        self._rows[:2] = start.cubics[:2]
+        self._rows[0] = start.cubics[0]
 
     def frame(self, part: float, edges: Array) -> tuple[Cells, Array, Array]:
         """The cells a part of the way through, their means between edges, and the mass to each."""
@@ -36,20 +47,9 @@ class Between:
         x = np.dot((1, part, both * (1 - part), both * part, 16 * both * both), self._terms)
         if self._start.ring:
             x[-1] = x[0] + (self._start.x[-1] - self._start.x[0])
-        np.dot((1 - part, part), self._shapes.reshape(2, -1), out=rows[2:].reshape(-1))
+        np.dot((1 - part, part), self._outlines, out=rows[1:].reshape(-1))
         cells = held(self._start.moved_to(x), rows[4, :-1], rows[5, :-1], self._trend)
         return cells, *cells.means(edges, None if self._trend else rows[:4])
-
-
-def _fill_shapes(rows: Array, cells: Cells, laws: Laws) -> None:
-    """Rows a and b of the cells' cubics, and the narrowest and widest that each cell may be."""
-    widths = cells.widths
-    rows[:2] = cells.cubics[2:]
-    _, mass, a, b = cells.cubics[:, :-1]
-    back, front = mass - a, mass + a + b  # the densities at a cell's ends, times its width
-    narrowest, widest = widths_allowed(np.maximum(back, front), np.minimum(back, front), laws)
-    np.minimum(np.maximum(narrowest, widths / 2), widths, out=rows[2, :-1])
-    np.maximum(np.minimum(widest, 2 * widths), widths, out=rows[3, :-1])
 
 
 def in_range(density: Array, laws: Laws) -> bool:

@@ -95,13 +95,14 @@ class Cells:
 
     @cached_property
     def cubics(self) -> Array:
-        """Rows M, m, a, b: the mass up to s through a cell is M + s (m + (s − 1)(a + b s))."""
+        """Four rows: the mass up to s through each cell, in powers of s."""
         tilts, bends = self.parabolas
         rows = np.zeros((4, len(self.x)))  # the last column stands for the last marker
         self.mass.cumsum(out=rows[0, 1:])
-        rows[1, :-1] = self.mass
-        rows[3, :-1] = bends * self.widths / 3
-        rows[2, :-1] = (tilts * self.widths - rows[3, :-1]) / 2
+        _, first, second, third = rows[:, :-1]
+        np.multiply(bends / 3, self.widths, out=third)
+        np.multiply((tilts - bends) / 2, self.widths, out=second)
+        np.subtract(self.mass, second + third, out=first)
         return rows
 
     def means(self, edges: Array, cubics: Array | None = None) -> tuple[Array, Array]:
@@ -112,19 +113,16 @@ class Cells:
         x, cubics = self.x, self.cubics if cubics is None else cubics
         if self.ring:
             laps = np.floor((edges - x[0]) / (x[-1] - x[0]))
-            whole, partial = _masses(x, cubics, edges - laps * (x[-1] - x[0]))
-            whole += laps * cubics[0, -1]
-        else:
-            whole, partial = _masses(x, cubics, edges)
-            inside = edges.searchsorted(x[-1])
-            far = self.density[-1] if self.far is None else self.far
-            partial[inside:] = far * (edges[inside:] - x[-1])
-        # Differencing the two parts apart keeps rounding out of a stretch of empty road.
-        means = whole[1:] - whole[:-1]
-        means += partial[1:] - partial[:-1]
+            marks = _masses(x, cubics, edges - laps * (x[-1] - x[0])) + laps * cubics[0, -1]
+            return (marks[1:] - marks[:-1]) / (edges[1:] - edges[:-1]), marks
+        far = self.density[-1] if self.far is None else self.far
+        inside = edges.searchsorted(x[-1])
+        ahead = cubics[0, -1] + far * (edges[inside:] - x[-1])
+        marks = np.concatenate([_masses(x, cubics, edges[:inside]), ahead])
+        means = marks[1:] - marks[:-1]
         means /= edges[1:] - edges[:-1]
-        whole += partial
-        return means, whole
+        means[inside:] = far
+        return means, marks
 
     def split(self, widest: float) -> "Cells":
         """Halve the cells that have stretched."""
@@ -173,13 +171,14 @@ def locate(x: Array, places: Array) -> tuple[NDArray[np.intp], Array]:
     return whole.astype(np.intp), share
 
 
-def _masses(x: Array, cubics: Array, places: Array) -> tuple[Array, Array]:
-    """The mass in the whole cells behind each place, and in the part of its own."""
+def _masses(x: Array, cubics: Array, places: Array) -> Array:
+    """The mass from the first marker up to each place."""
     cell, share = locate(x, places)
-    whole, mass, a, partial = cubics.take(cell, axis=1, mode="clip")
+    whole, first, second, partial = cubics.take(cell, axis=1)
     partial *= share
-    partial += a
-    partial *= share - 1
-    partial += mass
+    partial += second
     partial *= share
-    return whole, partial
+    partial += first
+    partial *= share
+    total: Array = partial + whole
+    return total

@@ -82,15 +82,15 @@ class _Piecewise:
             u = np.tile(u, laps + 1)[: len(x) - 1]
         padded = np.zeros(len(u) + 2)
         padded[1:-1] = u
-        u, drops = padded[1:], padded[:-1] - padded[1:]
+        u, rises = padded[1:], padded[1:] - padded[:-1]
         first = self._pieces[0]
         if first.width == first.boxes == 1:
             half = (x.item(-1) - x.item(0)) / (2 * self._eta)
             if half**first.moments < _MOST_GROWTH:
-                return self._short_sum(first.tail, x, u, drops, count, at)
-        w = self._piece_sum(first, x, u, drops, count, at)
+                return self._short_sum(first.tail, x, u, rises, count, at)
+        w = self._piece_sum(first, x, u, rises, count, at)
         for piece in self._pieces[1:]:
-            w += self._piece_sum(piece, x, u, drops, count, at)
+            w += self._piece_sum(piece, x, u, rises, count, at)
         return w
 
     def _short_sum(
@@ -98,20 +98,20 @@ class _Piecewise:
         tail: tuple[float, ...],
         x: Array,
         u: Array,
-        drops: Array,
+        rises: Array,
         count: int,
         at: Array | None,
     ) -> Array:
         """For a polynomial on a road of few η, where one origin will do.
 
-        Each drop of u that lies e short of the look-ahead's end takes tail(e) of itself off u.
+        Each rise of u that lies e short of the look-ahead's end adds tail(e) of itself to u.
         """
         middle = (x.item(0) + x.item(-1)) / 2
         y = x - middle
         y *= 1 / self._eta
-        sums = np.empty((len(tail), len(y)))  # of −drops × y^p, up to each marker
+        sums = np.empty((len(tail), len(y)))  # of rises × y^p, up to each marker
         sums[0] = u
-        np.multiply(drops, -y, out=sums[1])
+        np.multiply(rises, y, out=sums[1])
         for p in range(2, len(tail)):
             np.multiply(sums[p - 1], y, out=sums[p])
         sums[1:].cumsum(axis=1, out=sums[1:])
@@ -121,17 +121,17 @@ class _Piecewise:
             end, behind = (at - middle) / self._eta + 1, sums.take(cells_of(at, x), axis=1)
         seen: Array = sums.take(cells_of(end, y), axis=1)
         seen -= behind
-        w: Array = behind[0].copy()
+        w: Array = behind[0]
         for weight in tail[1:]:  # from powers of y to those of e = end − y, one at a time
             shifted = seen[:-1] * end
             shifted -= seen[1:]
             seen = shifted
             if abs(weight) > 1e-14:
-                w += weight * seen[0]
+                w = w + weight * seen[0]
         return w
 
     def _piece_sum(
-        self, piece: Piece, x: Array, u: Array, drops: Array, count: int, at: Array | None
+        self, piece: Piece, x: Array, u: Array, rises: Array, count: int, at: Array | None
     ) -> Array:
         size, boxes = piece.moments, piece.boxes
         scale = boxes / (piece.width * self._eta)
@@ -140,7 +140,7 @@ class _Piecewise:
         y -= origin
         whole, powers = _sawtooth(y, size)
         ramps = whole + powers[1:]  # (p + 1) ∫ φ^p
-        offsets = drops * ramps
+        offsets = -rises * ramps
         offsets.cumsum(axis=1, out=offsets)
         index = np.arange(len(y), dtype=np.float64)
 

@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nlcl_core.base import Array, Progress, limit
-from nlcl_core.problem import Cost, Kernel, Laws, Outcome, Problem, Record, grid_means, shape_of
+from nlcl_core.problem import Cost, Kernel, Laws, Outcome, Problem, Record, shape_of
 from nlcl_core.solvers.characteristics.between import (
-    Between,
     held,
     in_range,
     trends,
@@ -21,9 +20,10 @@ from nlcl_core.solvers.characteristics.between import (
 )
 from nlcl_core.solvers.characteristics.cells import Cells
 from nlcl_core.solvers.characteristics.crossings import Crossings
+from nlcl_core.solvers.characteristics.frames import Frames
 from nlcl_core.solvers.characteristics.placing import place_markers
 from nlcl_core.solvers.characteristics.sight import Detail, Sight
-from nlcl_core.solvers.characteristics.trail import bounds_of, within_sight
+from nlcl_core.solvers.characteristics.trail import bounds_of
 
 _MOST_HALVINGS = 10
 _SHORTEST_STEP = 1e-3  # times the first; a run that needs a shorter one has blown up
@@ -84,13 +84,9 @@ class Characteristics:
         nominal = self._step_for(laws)
         shortest = _SHORTEST_STEP * nominal
         outcome = Outcome(Record(problem), nominal)
-        record, edges, count = outcome.record, road.edges(), road.cells
         state, t, work = self._state(self._start(run_up)), 0.0, 0.0
         trend = _promised_trend(state.cells, laws)
-        before = state.cells.means(edges[[0, -1]])[1]
-        means = grid_means(problem.initial, road)
-        record.add(*((means, means[:0]) if road.ring else (means[1:-1], means[-1:])), 0.0, 0.0)
-        outcome.trail.append(within_sight(state.cells, road, self._sight.cells_seen))
+        frames = Frames(problem, outcome, state.cells, self._sight.cells_seen)
         while t < problem.t_end:
             remaining = problem.t_end - t
             dt = remaining / math.ceil(remaining / nominal - 1e-9)
@@ -105,22 +101,13 @@ class Characteristics:
             if outcome.steps > limit("steps") or work > 2 * limit("work"):
                 outcome.stop(t, "outgrew its limits, as a run does when it blows up,")
                 break
-            if not road.ring and moved.x[2] > edges[0]:
+            if not road.ring and moved.x[2] > road.edges(0, 0)[0]:
                 return None
             after = self._state(moved)
             if laws.speed.low < 0 or not laws.keep_bounds:
                 outcome.cars_reversed |= bool(min(state.speeds.min(), after.speeds.min()) < -1e-9)
             t_next = problem.t_end if dt >= remaining else t + dt
-            due = problem.times[record.frames : problem.times.searchsorted(t_next, "right")]
-            if due.size:
-                pushes = dt * state.speeds, dt * after.speeds
-                between, seen = Between(state.cells, moved, pushes, bulge, laws), self._seen(moved)
-                for part in ((due - t) / (t_next - t)).tolist():
-                    cells, means, marks = between.frame(part, seen)
-                    np.maximum(means, 0, out=means)
-                    crossed = before[0] - marks[0], before[1] - marks[count]
-                    record.add(means[:count], means[count:], *crossed)
-                    outcome.trail.append(within_sight(cells, road, self._sight.cells_seen))
+            frames.add((t, t_next), (state.cells, moved), (state.speeds, after.speeds), bulge, laws)
             t, outcome.steps = t_next, outcome.steps + 1
             outcome.time_step = min(outcome.time_step, dt)
             cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
@@ -186,12 +173,6 @@ class Characteristics:
         front = cells.x[-1]
         x = np.append(cells.x, [front + self._dx, max(self._road.x_max, front) + 3 * self._dx])
         return x, np.append(cells.mass, self._problem.initial.right * np.diff(x[-3:]))
-
-    def _seen(self, cells: Cells) -> Array:
-        """The edges of the window's cells, and of those beyond it that its drivers see."""
-        beyond = math.ceil((cells.x[-1] - self._road.x_max) / self._dx) + 1
-        seen = 0 if cells.ring else min(max(beyond, 0), self._sight.cells_seen)
-        return self._road.edges(0, self._road.cells + seen)
 
 
 def _promised_trend(cells: Cells, laws: Laws) -> int:

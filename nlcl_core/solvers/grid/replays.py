@@ -7,9 +7,8 @@ f from behind, the falling part from ahead.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from nlcl_core.solvers.grid.muscl import half_slopes
 from nlcl_core.solvers.grid.stacked import BLOCK, stacked_law, stacked_look_ahead
 
 _GHOSTS = 2
+_STRIDE = 64  # steps between two calls of progress
 _FASTEST_SIGNAL = 500.0  # m/s; a law that is steeper still would stall all the other rows
 _OVERSHOOT = 1.5  # of the jam density, for laws without a maximum principle
 _WORK_PER_STEP = 5000  # the overhead of a step, in cell updates
@@ -179,61 +179,67 @@ def _fluxes(rows: list[_Row], width: int) -> Function:
 def _march(
     section: Section, rows: list[_Row], jams: Array, cells: int, progress: Progress
 ) -> Array:
-    x, t = section.x, section.t
-    dx = (section.end - section.start) / cells
-    width = math.ceil((cells + 2 * _GHOSTS) / BLOCK) * BLOCK
+    x, t, dx = section.x, section.t, (section.end - section.start) / cells
     # Steps end on the measured times, where the ends' densities have their kinks.
     steps = np.maximum(np.ceil(np.diff(t) * max(row.signal for row in rows) / dx), 1)
     remedy = "Crop the recording."
     require("steps", steps.sum(), key=None, remedy=remedy)
-    require("work", steps.sum() * (len(rows) * width + _WORK_PER_STEP), key=None, remedy=remedy)
+    require("work", steps.sum() * (len(rows) * cells + _WORK_PER_STEP), key=None, remedy=remedy)
     first, upstream, downstream = (
         np.minimum(values / jams, 1)
         for values in (section.first, section.upstream, section.downstream)
     )
-    fluxes, inner = _fluxes(rows, width), slice(_GHOSTS, _GHOSTS + cells)
-    now, trial = np.zeros((2, len(rows), width))
-    now[:, inner] = first @ _cell_means(x, np.linspace(section.start, section.end, cells + 1))
-    q, guess, change = now.ravel(), trial.ravel(), np.zeros(now.size)
-    ghosts = [(part[:, : inner.start], part[:, inner.stop :]) for part in (now, trial)]
-    (now_in, now_out), (trial_in, trial_out) = ghosts
-    now_in[...], now_out[...] = upstream[:, :1], downstream[:, :1]
+    means = first @ _cell_means(x, np.linspace(section.start, section.end, cells + 1))
+    ends = np.stack([upstream.T, downstream.T], axis=1)[..., None]  # by time, end and row
+    now, step = _heun(rows, means, ends[0])
 
     centres = np.clip((x - section.start) / dx - 0.5, 0, cells - 1) + _GHOSTS
     left, share = centres.astype(int), centres % 1
     low, high = np.array([(row.low - 1e-6, row.high + 1e-6) for row in rows]).T[..., None]
     result, failed = np.empty((len(rows), len(t), len(x))), np.zeros(len(rows), dtype=bool)
     result[:, 0] = first
-    for frame, ((since, until), count) in enumerate(zip(pairwise(t), steps, strict=True), 1):
-        ratio, fractions = (
-            (until - since) / count / dx,
-            np.arange(1, count + 1)[:, None, None] / count,
-        )
-        ins, outs = (
-            end[:, frame - 1, None] * (1 - fractions) + end[:, frame, None] * fractions
-            for end in (upstream, downstream)
-        )
-        for step, (entering, leaving) in enumerate(zip(ins, outs, strict=True)):
-            flux = fluxes(q)
-            np.subtract(flux[:-1], flux[1:], out=change[1:])
-            change *= ratio
-            np.add(q, change, out=guess)
-            trial_in[...], trial_out[...] = entering, leaving
-            flux = fluxes(guess)
-            np.subtract(flux[:-1], flux[1:], out=change[1:])
-            change *= ratio
-            q += guess
-            q += change
-            q *= 0.5
-            now_in[...], now_out[...] = entering, leaving
-            if step % 256 == 0:
-                progress((since - t[0]) / (t[-1] - t[0]))
+    for frame, count in enumerate(steps.astype(int).tolist(), 1):
+        ratio = np.array((t[frame] - t[frame - 1]) / count / dx)
+        before, rise = ends[frame - 1], (ends[frame] - ends[frame - 1]) / count
+        for done in range(0, count, _STRIDE):
+            progress((frame - 1 + done / count) / len(steps))
+            taken = np.arange(done, min(done + _STRIDE, count)) + 1
+            values = before + np.multiply.outer(taken, rise)
+            for entering, leaving in zip(values[:, 0], values[:, 1], strict=True):
+                step(ratio, entering, leaving)
         failed |= ~((now >= low) & (now <= high)).all(axis=1)
         result[:, frame] = now[:, left] * (1 - share) + now[:, left + 1] * share
     result[:, :, 0], result[:, :, -1] = upstream, downstream
     result *= jams[..., None]
     result[failed] = np.nan
     return result
+
+
+def _heun(
+    rows: list[_Row], means: Array, ends: Array
+) -> tuple[Array, Callable[[Array, Array, Array], None]]:
+    """The densities with their ghosts, and a step that takes Δt/Δx and the ends' next values."""
+    stop = _GHOSTS + means.shape[1]
+    width = math.ceil((stop + _GHOSTS) / BLOCK) * BLOCK
+    fluxes, (now, trial) = _fluxes(rows, width), np.zeros((2, len(rows), width))
+    (now_in, now_out), (trial_in, trial_out) = ((a[:, :_GHOSTS], a[:, stop:]) for a in (now, trial))
+    now[:, _GHOSTS:stop], (now_in[...], now_out[...]) = means, ends
+    q, guess, change, half = now.ravel(), trial.ravel(), np.zeros(now.size), np.array(0.5)
+    inner = change[1:]
+
+    def euler(start: Array, ratio: Array) -> None:
+        flux = fluxes(start)
+        np.subtract(flux[:-1], flux[1:], inner)
+        np.add(start, np.multiply(change, ratio, change), guess)
+
+    def step(ratio: Array, entering: Array, leaving: Array) -> None:
+        euler(q, ratio)
+        trial_in[...], trial_out[...] = entering, leaving
+        euler(guess, ratio)
+        np.multiply(np.add(q, guess, q), half, q)
+        now_in[...], now_out[...] = entering, leaving
+
+    return now, step
 
 
 def _cell_means(x: Array, edges: Array) -> Array:

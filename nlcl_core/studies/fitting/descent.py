@@ -78,7 +78,7 @@ def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
                 start + offset,
                 slopes,
                 bounds=(offset, 1 + offset),
-                ftol=2e-4,
+                ftol=5e-4,
                 xtol=1e-3,
                 max_nfev=most,
             )

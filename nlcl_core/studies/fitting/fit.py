@@ -31,7 +31,7 @@ from nlcl_core.studies.fitting.valleys import valley
 
 State: TypeAlias = dict[str, Any]
 # For each grid: its coarseness, how many descents it gets, and the most replays of each.
-_LADDER = ((4, 4, 10), (2, 2, 8), (1, 1, 8))
+_LADDER = ((5, 4, 8), (2, 2, 6), (1, 1, 8))
 _JUDGING = "Replaying the held-out part"
 _TITLES = {"model": "the model", "local": "the local model", "triangular": "the triangular law"}
 _COARSEST = 16  # cells

@@ -16,7 +16,7 @@ _PERIODS = 8
 _FINEST_CELL = 8.0  # m, about a car; finer only where the measurements are
 _FEWEST_CELLS, _MOST_CELLS = 48, 400
 _USUAL_SIGNAL = 70.0  # m/s, which sets the time step
-_MOST_WORK = 2e7  # for one candidate, in cell updates, with a step's overhead as 400 of them
+_MOST_WORK = 1.2e7  # for one candidate, in cell updates, with a step's overhead as 400 of them
 
 
 class Part:

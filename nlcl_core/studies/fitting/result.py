@@ -21,6 +21,7 @@ CONTENDERS = {
     "interpolation": "a straight line between the two ends",
 }
 _LEAST_GAIN, _LEAST_DIFFERENCE = 0.05, 0.001  # as a fraction of the rival's error, and outright
+_LARGE_GAIN = 0.15  # a few jams may hold all of it, so it need not be steady
 _NEAR_A_BOUND = 0.01  # shares
 _CELLS_IN_ETA = 3
 
@@ -164,7 +165,7 @@ def _verdict(squares: Mapping[str, Array], *, looks_ahead: bool) -> str:
     for name, title in CONTENDERS.items():
         is_rival = name != "model" and (looks_ahead or name != "local")
         if is_rival and np.isfinite(squares[name]).all():
-            ranks[_compared(squares["model"], squares[name])].append(title)
+            ranks[compared(squares["model"], squares[name])].append(title)
     words = {1: "better here than", 0: "no better here than", -1: "worse here than"}
     clauses = [f"{words[rank]} {listed(rivals)}" for rank, rivals in ranks.items() if rivals]
     sentence = (", but " if ranks[1] else ", and ").join(clauses[:2])
@@ -172,11 +173,12 @@ def _verdict(squares: Mapping[str, Array], *, looks_ahead: bool) -> str:
     return f"{'Looking ahead' if looks_ahead else 'This local model'} does {sentence}."
 
 
-def _compared(model: Array, rival: Array) -> int:
-    """1 or −1 for a gain or a loss that is both sizeable and steady in time, and else 0."""
+def compared(model: Array, rival: Array) -> int:
+    """1 or −1 for a gain or a loss that is large, or sizeable and steady in time, and else 0."""
     ours, theirs = np.sqrt(model.sum()), np.sqrt(rival.sum())
     if abs(ours - theirs) < max(_LEAST_GAIN * max(ours, theirs), _LEAST_DIFFERENCE):
         return 0
-    gains = rival - model
+    gains = np.sqrt(rival) - np.sqrt(model)
+    is_large = abs(ours - theirs) >= _LARGE_GAIN * max(ours, theirs)
     is_steady = abs(gains.mean()) > 2 * gains.std(ddof=1) / np.sqrt(len(gains))
-    return int(np.sign(theirs - ours)) if is_steady else 0
+    return int(np.sign(theirs - ours)) if is_steady or is_large else 0

@@ -9,6 +9,7 @@ import pytest
 
 from nlcl_core import Scenario, Traffic
 from nlcl_core.studies import Fitting, fit
+from nlcl_core.studies.fitting.result import compared
 from tests.core.studies.fitting.made_up import ETA, JAM, SPEED, made_up, us101
 from tests.support import assert_close
 
@@ -117,6 +118,20 @@ def test_looking_ahead_gets_no_credit_for_traffic_without_it():
 def test_bad_input_is_named(changes, words):
     with pytest.raises(ValueError, match=words):
         fit(**{"traffic": short(), "scenario": PLAIN, **changes})
+
+
+@pytest.mark.parametrize(
+    ("rival", "rank"),
+    [
+        ([1.05] * 8, 0),  # steady, but slight
+        ([1.2] * 8, 1),
+        ([1] * 7 + [2.5], 0),  # one period alone
+        ([1] * 7 + [30], 1),
+        ([0.8] * 8, -1),
+    ],
+)
+def test_a_gain_is_large_or_steady(rival, rank):
+    assert compared(np.ones(8), np.array(rival)) == rank
 
 
 def test_scipy_waits_until_a_fit_runs():

@@ -31,7 +31,12 @@ def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array
     # An axis has coordinates in the file unless it was given a spacing.
     has_top = not hints.spacing(across) or _are_labels(corner, top)
     has_side = not hints.spacing(down) or _are_labels(corner, side)
-    if not is_number(corner) and (has_top or has_side or _is_axis(top)):
+    # Many programs put 0 in the corner. Densities may rise too, but then the next ones do as well.
+    inner = ([tidy(cell) for cell in edge] for edge in (cells[1, 1:], cells[1:, 1]))
+    is_framed = _is_axis(top) and _is_axis(side) and not any(map(_is_axis, inner))
+    if (is_framed and not corner.strip("0.,e+")) or (
+        not is_number(corner) and (has_top or has_side or _is_axis(top))
+    ):
         has_top, has_side = has_top or _is_axis(top), has_side or _is_axis(side)
     labels = {
         across: cells[0, int(has_side) :] if has_top else None,
@@ -82,7 +87,9 @@ def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array
         _require_axis(key, axes[key], is_sure=not is_number(corner) or key not in units)
     density = found.without_negatives(numbers["density"], "density").reshape(body.shape)
     density = (density.T if rows == "places" else density) * units["density"].size
-    found.notes.insert(0, f"A matrix with a row for each {rows[:-1]}.")
+    edges = " and ".join(["row"] * has_top + ["column"] * has_side)
+    labelled = f", and labels in its first {edges}" if edges else ""
+    found.notes.insert(0, f"A matrix with a row for each {rows[:-1]}{labelled}.")
     places, times = np.argsort(axes["x"]), np.argsort(axes["t"])
     return axes["x"][places], axes["t"][times], density[times][:, places]
 

@@ -1,6 +1,6 @@
 """Densities from trajectories: the time that vehicles spend in a box, over its area.
 
-That is the definition of Edie, "Discussion of traffic stream measurements and definitions" (1963).
+That is the definition of Edie (1963).
 Between two of its rows a vehicle moves in a straight line, which is cut at the boxes' edges.
 """
 

@@ -209,6 +209,7 @@ def test_gaps_stay_gaps(read):
         (matrix(K), {**UNITS, "rows": "times"}, "out of order"),
         (matrix(K) + "1,2\n", BARE, "Line 6 has 2 values"),
         (matrix(framed("", X, T, K)), BARE, "has its own"),
+        (matrix(framed(0, X, T, K)), BARE, "has its own"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )

@@ -83,9 +83,9 @@ export function moveSlidersToFit() {
   fit.changed.emit();
 }
 
-function show(condition, title = "") {
-  byId("view-measured").dataset.study = condition;
-  setText(byId("measured-fit"), condition === "running" ? "Cancel" : "Fit");
+function show(title = "") {
+  setText(byId("measured-fit"), title ? "Cancel" : "Fit");
+  if (!title) byId("measured-progress").removeAttribute("value");
   fit.title = title;
   fit.changed.emit();
 }
@@ -103,7 +103,7 @@ async function run() {
   fittedBasis = basis();
   bar.value = 0;
   reportFailure("fit", null);
-  show("running", "Starting");
+  show("Starting");
   try {
     let answer = {};
     while (!answer.verdict) {
@@ -111,24 +111,24 @@ async function run() {
       answer = await askAbout("fit", wish, signal);
       signal.throwIfAborted();
       bar.value = answer.fraction ?? 1;
-      if (answer.title) show("running", answer.title);
+      if (answer.title) show(answer.title);
     }
     running = null;
     Object.assign(fit, { result: answer, wish, held });
     moveSlidersToFit();
-    show("done");
+    show();
   } catch (error) {
     if (signal.aborted) return;
     running = null;
     reportFailure("fit", error);
-    show("idle");
+    show();
   }
 }
 
 function cancel() {
   running?.abort();
   running = null;
-  show("idle");
+  show();
 }
 
 export function dropOutdatedFit() {

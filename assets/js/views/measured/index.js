@@ -99,6 +99,8 @@ function paint() {
   const [{ traffic }, shown] = [recording, outcome()];
   const section = byId("view-measured");
   section.dataset.replay = isAsFitted() ? "exact" : replay.condition;
+  const isBusy = fit.title || (!shown && replay.condition !== "stale");
+  section.dataset.study = isBusy ? "running" : fit.result ? "done" : "idle";
   section.classList.toggle("unpredicted", !shown);
   byId("measured-fit").disabled = !canFit();
   byId("measured-open").disabled = !shown || replay.condition === "stale";

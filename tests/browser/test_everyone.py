@@ -11,11 +11,16 @@ QUICK = "?dx=0.01&grids=0.04,0.02&etas=0.4,0.1"
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
+def open_view(lab, view):
+    lab.click(f"tab-{view}")
+    lab.settle()
+    expect(lab.page.locator('.plot:visible[aria-label*="not yet"]')).to_have_count(0)
+
+
 def screens(lab):
     """Goes through every view, fold, menu and dialog, and yields its name."""
     for view in reversed(VIEWS):
-        lab.click(f"tab-{view}")
-        lab.settle()
+        open_view(lab, view)
         yield view
     for inside in ("v1", "initial", "method", "theorems"):
         lab.unfold(inside)
@@ -90,8 +95,7 @@ def test_with_reduced_motion_nothing_moves_by_itself(visit):
 def test_each_plot_has_a_summary(visit):
     lab = visit(QUICK)
     for view in VIEWS:
-        lab.click(f"tab-{view}")
-        lab.settle()
+        open_view(lab, view)
         summaries = lab.page.locator(".plot:visible").evaluate_all(
             "plots => plots.map(p => p.ariaLabel)"
         )

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from nlcl_app.page.views import VIEWS
 from nlcl_core import Scenario
-from tests.browser.test_everyone import PHONE
+from tests.browser.test_everyone import PHONE, open_view
 
 CONTROLS = """() => [...document.querySelectorAll(
   'a, button, input, select, textarea, summary, [tabindex]:not([tabindex="-1"])'
@@ -129,8 +129,7 @@ def test_every_presented_label_is_large(visit):
     )
     small = []
     for view in VIEWS:
-        lab.click(f"tab-{view}")
-        lab.settle()
+        open_view(lab, view)
         size, text = lab.page.evaluate(SMALLEST_TEXT)
         if size < 24:
             small.append((view, size, text))

@@ -38,7 +38,7 @@ export function format(value, digits = 3) {
 }
 
 /** An empty road is left with traces such as 1e−170, which read better as 0. */
-export const withoutTraces = (value) => (Math.abs(value) < 1e-12 ? 0 : value);
+export const withoutTraces = (value) => (Math.abs(value) < 1e-9 ? 0 : value);
 
 export const scientific = (value) =>
   Number.isFinite(value) ? value.toExponential(2).replaceAll("-", "−") : "–";

@@ -14,7 +14,7 @@ from nlcl_core.solvers import Cells, Solution, context_of
 Solve: TypeAlias = Callable[[Scenario], Solution]
 T = TypeVar("T")
 ROUNDING = 1e-11  # an L1 distance below this is no measure of anything
-_CUT_SHARE = 0.001  # of the jam's mass
+_CUT_SHARE = 0.003  # of the jam's mass
 
 
 def as_sequence(values: Iterable[T], key: str, least: int) -> list[T]:

@@ -55,9 +55,10 @@ function drawCurves() {
       curveLine(index),
     ),
   );
-  traces.unshift(
-    lineTrace("t = 0", points(pictures.at(-1), 0), { color: look.faint, width: 1 }, wash),
-  );
+  if (study.parameter !== "initial") {
+    const start = points(pictures.at(-1), 0);
+    traces.unshift(lineTrace("t = 0", start, { color: look.faint, width: 1 }, wash));
+  }
   const heights = units.range(first.show, valueRange(pictures));
   const { counter } = seriesOf(first);
   if (counter !== null) {

@@ -44,8 +44,13 @@ class Characteristics:
         self._dx, self._eta, self._shape = problem.road.cell_width, kernel.eta, shape_of(kernel)
         self._sight = Sight(problem.laws, kernel, problem.road)
         self._crossings = Crossings(problem.laws, kernel, self._dx)
+        # A step, in reaction times. The more abruptly a kernel ends, the shorter it must be.
+        abruptness = self._shape.jumps / self._shape.steepness
+        roughness = 1 + 5.5 * abruptness + 0.25 * min(self._crossings.turning, 4)
+        self._fraction = min(0.5, 11.5 / roughness * (self._dx / self._eta) ** 0.75)
+        self._remesh_every = max(int(0.1 / self._fraction), 1)  # widths change by a tenth at most
         # An abrupt kernel leaves kinks in the density, between the markers.
-        self._widest = (1.15 if self._shape.jumps > 0.01 * self._shape.peak else 1.75) * self._dx
+        self._widest = (1.15 if abruptness > 0.5 else 1.75) * self._dx
         # The mass that a cell misplaces by ignoring a gentle slope, roughly.
         self._grain = problem.initial.high * self._dx * min(self._dx / self._eta, 1)
         # A car depends only on those ahead, so markers go only as far back as cars come from.
@@ -72,12 +77,7 @@ class Characteristics:
         if not laws.speed.lipschitz:  # no step is safe; markers that would cross halve it
             slope = min(slope, 30 * (laws.speed.high - laws.speed.low) / np.ptp(u))
         rate = self._shape.steepness / self._eta * slope * response
-        fineness = self._dx / self._eta
-        # 1 for a kernel that fades out, down to 0.15 for one that ends as the constant one does.
-        abruptness = 5.5 * math.sqrt(self._shape.jumps / self._shape.steepness)
-        smoothness = 1 / (1 + abruptness + 0.25 * min(self._crossings.turning, 4))
-        fraction = min(0.5, 11.5 * smoothness * fineness**0.75)
-        return min(fraction / rate if rate else math.inf, self._problem.t_end)
+        return min(self._fraction / rate if rate else math.inf, self._problem.t_end)
 
     def _attempt(self, run_up: int, progress: Progress) -> Outcome | None:
         problem, laws, road = self._problem, self._problem.laws, self._road
@@ -110,7 +110,9 @@ class Characteristics:
             frames.add((t, t_next), (state.cells, moved), (state.speeds, after.speeds), bulge, laws)
             t, outcome.steps = t_next, outcome.steps + 1
             outcome.time_step = min(outcome.time_step, dt)
-            cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
+            cells = moved
+            if outcome.steps % self._remesh_every == 0:
+                cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
             state = after if cells is moved else self._state(cells)
             if not laws.keep_bounds and not laws.covers(low, high):
                 laws = laws.widened(low, high)

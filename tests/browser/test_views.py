@@ -38,7 +38,7 @@ def test_cars(visit, road):
     for model in MODELS:
         paths = car_paths(Scenario(model=model, road=road).solve())
         shown, inside = (
-            lab[f"cars-{model}"].evaluate("canvas => canvas.cars"),
+            lab[f"cars-{model}"].evaluate("({ cars }) => cars.toSorted((a, b) => a.id - b.id)"),
             np.isfinite(paths.x[50]),
         )
         assert_close([car["x"] for car in shown], (paths.x[50, inside] + 1.5) % 3 - 1.5, 1e-4)

@@ -12,7 +12,7 @@ from wsgiref.types import WSGIApplication
 from nlcl_app.settings import Settings
 
 # Threads mostly wait: for their turn to compute, for a slow client, or for another worker's result.
-_THREADS = 64
+_THREADS = 128
 _CAN_FORK = sys.platform not in ("win32", "darwin")  # macOS may crash in a fork of a loaded program
 
 

@@ -15,7 +15,9 @@ from enum import IntEnum
 
 from nlcl_core.base import TooLargeError
 
-_MOST_SHORT, _MOST_LONG = 24, 2  # jobs in one worker; more are told that the server is busy
+# Jobs in one worker; more are told that the server is busy. Short ones are counted by urgency, so
+# that a backlog of fans and of frames for Play never shuts out a picture.
+_MOST_SHORT, _MOST_LONG = 20, 2
 _LONG_WORK = 4e7  # cell updates: about a third of a second
 _LONG_SECONDS = 0.5  # for a job that outruns its estimate
 _LONGEST_WAIT, _HEARTBEAT_SECONDS = 45.0, 0.5
@@ -49,7 +51,7 @@ class Turns:
         """`heartbeat` is called now and then, whether the job computes or waits."""
         job = Job(self, next(self._tickets), urgency, heartbeat)
         with self.changed:
-            if sum(not other.is_long for other in self.admitted) >= _MOST_SHORT:
+            if sum(other.rank[:2] == job.rank[:2] for other in self.admitted) >= _MOST_SHORT:
                 raise BusyError
             self.admitted.add(job)
         try:

@@ -12,7 +12,8 @@ from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
 from harness.servers import dashboard
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell is the same engine without a window of its own, and opens pages sooner.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 # Without these Chromium calls home at every start.
 _QUIET = [
     "--disable-gpu",

@@ -17,7 +17,8 @@ from nlcl_core.base import TooLargeError
 
 # Jobs in one worker; more are told that the server is busy. Short ones are counted by urgency, so
 # that a backlog of fans and of frames for Play never shuts out a picture.
-_MOST_SHORT, _MOST_LONG = 20, 2
+# Frames for Play may wait in greater numbers, since to refuse them is to solve their runs again.
+_MOST_SHORT, _MOST_AHEAD, _MOST_LONG = 20, 40, 2
 _LONG_WORK = 4e7  # cell updates: about a third of a second
 _LONG_SECONDS = 0.5  # for a job that outruns its estimate
 _LONGEST_WAIT, _HEARTBEAT_SECONDS = 45.0, 0.5
@@ -51,7 +52,8 @@ class Turns:
         """`heartbeat` is called now and then, whether the job computes or waits."""
         job = Job(self, next(self._tickets), urgency, heartbeat)
         with self.changed:
-            if sum(other.rank[:2] == job.rank[:2] for other in self.admitted) >= _MOST_SHORT:
+            most = _MOST_AHEAD if urgency is Urgency.AHEAD else _MOST_SHORT
+            if sum(other.rank[:2] == job.rank[:2] for other in self.admitted) >= most:
                 raise BusyError
             self.admitted.add(job)
         try:

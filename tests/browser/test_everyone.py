@@ -47,10 +47,13 @@ def screens(lab):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious(visit, theme):
     lab = visit(QUICK, color_scheme=theme)
+    # The themes differ in nothing but colours.
+    rules = {"runOnly": ["color-contrast", "link-in-text-block"]} if theme == "dark" else {}
+    options = {"resultTypes": ["violations"], **rules}
     found = [
         (screen, violation["id"], [node["target"] for node in violation["nodes"]])
         for screen in screens(lab)
-        for violation in Axe().run(lab.page).response["violations"]
+        for violation in Axe().run(lab.page, options=options).response["violations"]
         if violation["impact"] in ("serious", "critical")
     ]
     assert found == []

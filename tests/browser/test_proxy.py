@@ -39,8 +39,9 @@ def test_two_servers_under_a_prefix(visit, tmp_path, target):
             with nginx(tmp_path, port, servers) as proxy:
                 lab = visit("?eta=0.3", base=f"{proxy.url}lab/traffic/")
                 lab.assert_shows(Scenario(eta=0.3))
+                wish = lab.call("data/feed.js", "(feed) => feed.currentWish()")
                 for server in (one, other):
-                    assert frames(server.url, {"eta": 0.3}, all=True).status == 200
+                    assert frames(server.url, wish["scenario"], all=True).status == 200
                 assert solves(one, other) == 3
                 assert lab.download("moment-csv", tmp_path).read_text().startswith("x,q\n")
                 one.kill()

@@ -15,7 +15,7 @@ def test_a_backlog_of_lesser_jobs_neither_delays_nor_shuts_out_a_picture():
         with turns.job(urgency, lambda: None):
             order.append(urgency)
 
-    queue = [*[Urgency.AHEAD] * 20, Urgency.SOON, Urgency.NOW]
+    queue = [*[Urgency.AHEAD] * 40, Urgency.SOON, Urgency.NOW]
     with ThreadPoolExecutor(len(queue)) as threads, turns.job(Urgency.NOW, lambda: None):
         jobs = [threads.submit(work, urgency) for urgency in queue]
         wait_until(lambda: len(turns.waiting) == len(queue))

@@ -43,7 +43,7 @@ class Workbench:
             try:
                 yield task
             finally:
-                task.store()
+                task.close()
 
     def answer(
         self, ticket: Ticket, urgency: Urgency, sequel: Ticket | None = None
@@ -140,6 +140,7 @@ class Task:
             lease.end(_encoded(run) if run else None)
 
     def close(self) -> None:
+        self._shown.clear()  # a task and its job refer to each other, so both are freed late
         self.store()
         while self.leases:
             self.leases.pop().end()

@@ -1,7 +1,8 @@
-// The bridge from Dash: one plain component, and the callback that starts the modules in js/.
+// The bridge from Dash: two plain components, and the callback that starts the modules in js/.
 
 window.nlcl = {
   Native: ({ tag, attributes }) => window.React.createElement(tag, attributes),
+  Config: () => null,
 };
 
 window.dash_clientside = {

@@ -24,6 +24,17 @@ class Native(Component):
         super().__init__(tag=tag, attributes=dict(attributes))  # type: ignore[no-untyped-call]
 
 
+class Config(Component):
+    """Carries what the scripts start from. dcc.Store would, but brings all of dcc's script."""
+
+    _namespace, _type = "nlcl", "Config"
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self._prop_names = self.available_properties = ["id", "data"]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(id="config", data=dict(data))  # type: ignore[no-untyped-call]
+
+
 def attributes(**values: Any) -> dict[str, Any]:
     """aria_label="…" as aria-label="…", which is no Python name."""
     return {name.replace("_", "-"): value for name, value in values.items()}

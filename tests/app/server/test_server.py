@@ -21,6 +21,12 @@ def test_health_and_unknown_paths(server):
     assert fetch(server.url + "nowhere").status == 404
 
 
+def test_the_page_loads_only_the_parts_of_dash_that_it_uses(server):
+    page = fetch(server.url).body.decode()
+    parts = re.findall(r'<script src="/_dash-component-suites/dash/(?:deps/)?([\w-]+)', page)
+    assert set(parts) == {"react", "react-dom", "prop-types", "dash-renderer", "html"}
+
+
 def test_headers(server):
     page = fetch(server.url)
     policy = dict(

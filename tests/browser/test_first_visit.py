@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from nlcl_app.page.views import VIEWS
 from nlcl_core import Scenario
 from tests.browser.test_everyone import PHONE, open_view
+from tests.support import MODELS
 
 CONTROLS = """() => [...document.querySelectorAll(
   'a, button, input, select, textarea, summary, [tabindex]:not([tabindex="-1"])'
@@ -82,6 +83,19 @@ def test_a_click_on_a_name_hides_and_shows_its_model(visit):
     expect(lab.page.locator(".heat:visible")).to_have_count(1)
     click("Averages the speed")
     expect(lab["heat-velocity"].locator(".js-line").first).to_be_attached()
+
+
+@pytest.mark.parametrize(("view", "plot"), [("compare", "plot"), ("spacetime", "heat")])
+def test_the_panels_stay_level_when_a_name_wraps(visit, view, plot):
+    lab = visit(f"?dx=0.01&view={view}")
+    for width in range(720, 1300, 40):
+        lab.page.set_viewport_size({"width": width, "height": 720})
+        spans = lab.page.evaluate(
+            """ids => ids.map((id) => document.getElementById(id).getBoundingClientRect())
+                .map((box) => [box.top, box.height])""",
+            [f"{plot}-{model}" for model in MODELS],
+        )
+        assert spans[0] == spans[1] == spans[2]
 
 
 def test_a_pin_names_every_difference_and_keeps_the_time(visit):

@@ -30,7 +30,7 @@ def film(page: Page) -> Iterator[Image.Image]:
 
 
 def main() -> None:
-    with fresh_dashboard(1280, 680) as page:
+    with fresh_dashboard(1366, 740) as page:
         frames = list(film(page))
     palette = frames[0].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)

@@ -24,15 +24,19 @@ class Native(Component):
         super().__init__(tag=tag, attributes=dict(attributes))  # type: ignore[no-untyped-call]
 
 
-class Config(Component):
-    """Carries what the scripts start from. dcc.Store would, but brings all of dcc's script."""
+class Page(Component):
+    """The whole page as one component, with the data that its scripts start from.
 
-    _namespace, _type = "nlcl", "Config"
+    Dash would watch each element for changes that never come, which delays the first picture.
+    """
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
-        self._prop_names = self.available_properties = ["id", "data"]
+    _namespace, _type = "nlcl", "Page"
+
+    def __init__(self, tree: Component, data: Mapping[str, Any]) -> None:
+        self._prop_names = self.available_properties = ["id", "tree", "data"]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(id="config", data=dict(data))  # type: ignore[no-untyped-call]
+        plain = tree.to_plotly_json()  # type: ignore[no-untyped-call]
+        super().__init__(id="config", tree=plain, data=dict(data))  # type: ignore[no-untyped-call]
 
 
 def attributes(**values: Any) -> dict[str, Any]:

@@ -50,10 +50,10 @@ def create_server(settings: Settings | None = None) -> Flask:
 
 
 class _LeanDash(Dash):
-    """Dash adds its widgets, its table and a polyfill to every page. This one uses none."""
+    """Dash adds its components' scripts and a polyfill to every page. This one needs none."""
 
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
-        unused = r'<script src="[^"]*/dash/(dcc/|dash_table/|deps/polyfill)[^"]*"></script>\n?'
+        unused = r'<script src="[^"]*/dash/(dcc|html|dash_table|deps/polyfill)[^"]*"></script>\n?'
         named["scripts"] = re.sub(unused, "", named["scripts"])
         return str(super().interpolate_index(*parts, **named))  # type: ignore[no-untyped-call]
 

@@ -11,7 +11,7 @@ from nlcl_app.page.layout.header import header
 from nlcl_app.page.layout.sidebar import sidebar
 from nlcl_app.page.layout.stage import stage
 from nlcl_app.page.presets import EXAMPLES, SWEEP_VALUES
-from nlcl_app.page.widgets import Config
+from nlcl_app.page.widgets import Page
 from nlcl_app.settings import MOST_STUDY_VALUES, Settings
 from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
@@ -55,5 +55,5 @@ def page(settings: Settings, lessons: list[dict[str, Any]]) -> Component:
         "fileBytes": settings.limits["file_bytes"],
         "embedOrigins": settings.embed_origins,
     }
-    parts = [header(lessons), sidebar(), stage(), *dialogs(), Config(config)]
-    return html.Div(parts, id="lab")
+    parts = [header(lessons), sidebar(), stage(), *dialogs()]
+    return Page(html.Div(parts, id="lab"), config)

@@ -105,7 +105,7 @@ class Program:
             operation, arguments = OPERATIONS[name], [slots[slot] for slot in inputs]
             slots[target] = operation.apply(*arguments)
             if operation.switch:
-                switches.append(operation.switch(*arguments))
+                switches.append(np.broadcast_to(operation.switch(*arguments), values.shape))
         return np.array(switches)
 
     def _compile(self, node: Node) -> int:

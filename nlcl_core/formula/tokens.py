@@ -111,6 +111,9 @@ def tokenize(text: str, start: int, key: str) -> list[Token]:
         word = typed = match[kind]
         if kind == "name":
             word = usual_name(word)
+            if not word:
+                problem = f"{typed[:40]} needs a name in braces, as in \\mathrm{{exp}}."
+                raise error_at(text, position, key, problem)
             kind = "sign" if word in KEYWORDS else kind
         elif kind == "step":
             kind, word = "name", "dx"

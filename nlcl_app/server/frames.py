@@ -13,7 +13,7 @@ from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import SERIES, Task, quantity_in, series_scenario
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, finite, one_of, require
-from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, model_keys
 from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
 from nlcl_core.studies import CARS, car_labels, car_mass, follow_cars, sweep_measures
 
@@ -85,7 +85,7 @@ def picture(
     # A counter needs the scenario's own frames, which a draft may lack.
     wish = {key: value for key, value in order.wish.items() if not is_draft or key != "counter"}
     header: dict[str, Any] = {
-        "scenario": {key: value for key, value in scenario.to_dict().items() if key != "initial"},
+        "scenario": {key: value for key, value in model_keys(scenario).items() if key != "initial"},
         "draft": is_draft,
         "show": order.show,
         "frame": order.frame,

@@ -32,15 +32,30 @@ from nlcl_core.base.quadrature import (
     survey,
 )
 from nlcl_core.base.size_limits import TooLargeError, limit, limits, require
+from nlcl_core.base.units import (
+    KINDS,
+    UNITS,
+    Dimension,
+    Unit,
+    Units,
+    messages_in,
+    split_quantity,
+    spoken,
+)
 
 __all__ = [
+    "KINDS",
     "SAMPLES",
+    "UNITS",
     "Array",
     "Composed",
+    "Dimension",
     "Function",
     "InputError",
     "Progress",
     "TooLargeError",
+    "Unit",
+    "Units",
     "aligned_zeros",
     "cell_means",
     "cells_of",
@@ -52,6 +67,7 @@ __all__ = [
     "gauss_rule",
     "limit",
     "limits",
+    "messages_in",
     "on_arrays",
     "one_of",
     "positive",
@@ -61,6 +77,8 @@ __all__ = [
     "replacing",
     "require",
     "require_file_size",
+    "split_quantity",
+    "spoken",
     "suggestion",
     "survey",
     "whole",

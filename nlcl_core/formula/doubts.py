@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 from nlcl_core.formula.tree import (
     BOTH,
+    COMPARISON,
     PRODUCT,
     Chain,
+    Name,
     Node,
+    Number,
     children,
     is_condition,
     names_in,
@@ -31,6 +34,18 @@ def doubts_about(tree: Node, key: str) -> Iterator[str]:
             "s is already y/η, from 0 to 1, yet this formula measures it against eta. "
             "If the distance ahead was meant, write y for s."
         )
+
+
+def bare_thresholds(tree: Node, variable: str) -> list[float]:
+    """The 500 of x > 500."""
+    comparisons = (n for n in walk(tree) if isinstance(n, Chain) and n.level == COMPARISON)
+    return [
+        side.value
+        for comparison in comparisons
+        if Name(variable) in (sides := children(comparison))
+        for side in sides
+        if type(side) is Number
+    ]
 
 
 def _measures_s_against_eta(node: Node, *, outermost: bool) -> bool:

@@ -1,6 +1,16 @@
 """A formula typeset as MathML. Only checked names and numbers reach it, never free text."""
 
-from nlcl_core.formula.tree import COMPARISON, PRODUCT, SUM, Call, Chain, Name, Node, Number
+from nlcl_core.formula.tree import (
+    COMPARISON,
+    PRODUCT,
+    SUM,
+    Call,
+    Chain,
+    Name,
+    Node,
+    Number,
+    Quantity,
+)
 from nlcl_core.formula.vocabulary import GREEK, SYMBOLS
 
 _SIGNS = {"-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
@@ -10,6 +20,11 @@ _THIN_SPACE = '<mspace width="0.12em"></mspace>'
 
 def to_mathml(node: Node) -> str:
     match node:
+        case Quantity(amount=amount, unit=unit):
+            symbol = f'<mi mathvariant="normal">{unit.symbol}</mi>'
+            if amount is None:
+                return symbol
+            return _row(f"{to_mathml(Number(amount))}{_THIN_SPACE}{symbol}")
         case Number(value):
             mantissa, _, exponent = repr(value).removesuffix(".0").partition("e")
             if not exponent:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from nlcl_core.base import InputError, quoted
+from nlcl_core.base import UNITS, InputError, Unit, Units, quoted
+from nlcl_core.formula.dimensions import needs_units
 from nlcl_core.formula.heading import read_heading
 from nlcl_core.formula.names import Scope, could_be_own
 from nlcl_core.formula.tokens import CLOSERS, Token, error_at, spelled_out, tokenize
@@ -18,6 +19,7 @@ from nlcl_core.formula.tree import (
     Name,
     Node,
     Number,
+    Quantity,
     is_condition,
     walk,
 )
@@ -29,8 +31,15 @@ _DECIMAL_POINT = "Write 0.5, not 0,5."
 class Parser:
     _FACTOR_STARTS: tuple[str, ...] = (*CLOSERS, "√")
 
-    def __init__(self, text: str, key: str, deepest: float, own: tuple[str, ...] = ()) -> None:
-        self._text, self._key, self._deepest = text, key, deepest
+    def __init__(
+        self,
+        text: str,
+        key: str,
+        deepest: float,
+        own: tuple[str, ...] = (),
+        units: Units | None = None,
+    ) -> None:
+        self._text, self._key, self._deepest, self._units = text, key, deepest, units
         heading = read_heading(text)
         self._scope = Scope(key, own, heading.arguments)
         self._tokens = tokenize(text, heading.end, key)
@@ -191,10 +200,41 @@ class Parser:
             raise self._error(token, "This number is too large.")
         return Call("negate", (Number(-value),), token.position) if value < 0 else Number(value)
 
+    def _unit_at(self, index: int) -> tuple[Unit, int] | None:
+        """The unit that starts at a token, and the index after it. Any other name goes first."""
+        if self._scope.find(self._tokens[index].text) or not (above := self._unit_word(index)):
+            return None
+        below = self._tokens[index + 1].text == "/" and self._unit_word(index + 2)
+        if (quotient := f"{above}/{below}") in UNITS:
+            return UNITS[quotient], index + 3
+        return UNITS[above], index + 1
+
+    def _unit_word(self, index: int) -> str | None:
+        token = self._tokens[index]
+        word = spelled_out(token.typed).lower()
+        if token.kind != "name" or word not in UNITS or token.typed == r"\min":
+            return None
+        is_called = self._tokens[index + 1].text in CLOSERS
+        return None if is_called and (word == "min" or token.typed == "H") else word
+
+    def _quantity(self, number: Token) -> Node | None:
+        """A number holds on to its unit, as in t/60 s. Not so in 1/2 km, 2^3 m and 5 m^2."""
+        if not (self._units and (found := self._unit_at(self._index))):
+            return None
+        unit, after = found
+        before = self._tokens[max(self._index - 3, 0) : self._index - 1]
+        is_fraction = len(before) == 2 and before[0].kind == "number" and before[1].text == "/"
+        is_power = bool(before) and before[-1].text == "^"
+        is_raised = self._tokens[after].text == "^" or self._tokens[after].kind == "superscript"
+        if is_fraction or is_power or is_raised or not (amount := float(number.text)) < 1e100:
+            return None
+        self._index = after
+        return Quantity(self._units.number(amount, unit), amount, unit)
+
     def _atom(self) -> Node:
         token = self._take()
         if token.kind == "number":
-            return self._number(token)
+            return self._quantity(token) or self._number(token)
         if token.kind == "name":
             return self._named(token)
         if token.text not in (*CLOSERS, "|", "√"):
@@ -235,6 +275,16 @@ class Parser:
     def _named(self, token: Token) -> Node:
         if token.text not in FUNCTIONS and (name := self._scope.find(token.text)):
             return Name(name)
+        if found := self._unit_at(self._index - 1):
+            if self._units:
+                unit, self._index = found
+                return Quantity(self._units.number(1, unit), None, unit)
+            last = self._tokens[self._index - 2]
+            if last.kind == "number" or "/" in found[0].symbol:
+                symbol = found[0].symbol
+                error = self._error(token, needs_units(f"{quoted(symbol)} is not known here. It"))
+                error.unknown_name = token.typed if could_be_own(symbol) else None
+                raise error
         if (function := token.text.replace("_", "")) in FUNCTIONS:
             return self._call(token, function)
         if token.typed == "H" and self._next.text in CLOSERS:

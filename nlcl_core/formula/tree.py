@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from nlcl_core.base import Unit
+
 # From the loosest binding to the tightest.
 LEVELS = (("or",), ("and",), ("<", "<=", ">", ">=", "==", "!="), ("+", "-"), ("*", "/"))
 EITHER, BOTH, COMPARISON, SUM, PRODUCT = range(5)
@@ -12,6 +14,14 @@ EITHER, BOTH, COMPARISON, SUM, PRODUCT = range(5)
 @dataclass(frozen=True)
 class Number:
     value: float
+
+
+@dataclass(frozen=True)
+class Quantity(Number):
+    """Such as 500 m, or a unit on its own. Its value is the model's number."""
+
+    amount: float | None
+    unit: Unit
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reword
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record, Solver
 from nlcl_core.problem.problem import Problem, as_time_step, density_bounds
 from nlcl_core.problem.road import Road
-from nlcl_core.problem.stopping import Slowing, slowing_of
+from nlcl_core.problem.stopping import Slowing, jam_density, slowing_of
 from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
     "function_cut",
     "grid_means",
     "identity",
+    "jam_density",
     "named_shape",
     "naming",
     "reworded",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from nlcl_core.base import InputError, within
+from nlcl_core.base import InputError, spoken, within
 from nlcl_core.problem.road import Road
 
 _LARGEST = 1e12
@@ -120,17 +120,18 @@ def reworded(error: InputError, reason: str, key: str) -> InputError:
 def _require_on(road: Road, x: float, name: str) -> None:
     slack = 1e-12 * road.length
     if not road.x_min - slack <= x <= road.x_max + slack:
+        place, first, last = (spoken(each, "length") for each in (x, road.x_min, road.x_max))
         raise InputError(
-            f"is off the road: {name} = {x:g} is not between x_min = {road.x_min:g} and "
-            f"x_max = {road.x_max:g}. Move it, or make the road longer."
+            f"is off the road: {name} = {place} is not between x_min = {first} and "
+            f"x_max = {last}. Move it, or make the road longer."
         )
 
 
 def _require_stretch(road: Road, start: float, end: float) -> None:
     if not end - start > 1e-9 * road.length:
         raise InputError(
-            f"ends at {end:g}, {'before' if end < start else 'where'} it starts at {start:g}. "
-            "Give an end above the start."
+            f"ends at {spoken(end, 'length')}, {'before' if end < start else 'where'} it starts at "
+            f"{spoken(start, 'length')}. Give an end above the start."
         )
     _require_on(road, start, "start")
     _require_on(road, end, "end")

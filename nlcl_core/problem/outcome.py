@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from nlcl_core.base import Array, Progress, require
+from nlcl_core.base import Array, Progress, require, spoken
 from nlcl_core.problem.problem import Problem
 
 ABOVE_CFL = "above the CFL bound"  # in a run's warning, where the theorem checks look for it
@@ -63,7 +63,8 @@ class Outcome:
 
     def stop(self, t: float, cause: str) -> None:
         self.stopped_at = t
-        self.warnings.append(f"The run {cause} at t = {t:.4g}. The frames up to then are kept.")
+        when = spoken(t, "time", 4)
+        self.warnings.append(f"The run {cause} at t = {when}. The frames up to then are kept.")
 
 
 class Solver(Protocol):

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nlcl_core.base import Array, InputError, positive, within
+from nlcl_core.base import Array, InputError, positive, spoken, within
 
 _ROUNDING = 1e-7  # in cells: a centre this close to an end of the window lies on it
 
@@ -32,10 +32,11 @@ class Road:
         if self.ring and self.section:
             raise InputError("is a ring or a section, not both.", "road")
         if self.x_max <= self.x_min:
-            raise InputError(f"{self.x_max:g} must be above x_min = {self.x_min:g}.", "x_max")
+            first, last = spoken(self.x_min, "length"), spoken(self.x_max, "length")
+            raise InputError(f"{last} must be above x_min = {first}.", "x_max")
         if self.cells < 2:
             raise InputError(
-                f"{self.dx:g} leaves fewer than two cells between x_min and x_max. "
+                f"{spoken(self.dx, 'length')} leaves fewer than two cells between x_min and x_max. "
                 "Make dx smaller or the window wider.",
                 "dx",
             )

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from nlcl_core.base import Array, Composed, Function, InputError, refine_peak, with_limits
+from nlcl_core.base import Array, Composed, Function, InputError, refine_peak, spoken, with_limits
 from nlcl_core.problem.objects import Objects, naming
 
 _DOUBLINGS = 20  # the search ends at a density of a million
@@ -47,12 +47,17 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
         if (density := _density_at(speed, zone.limit)) is None:
             with naming("zones", index):
                 raise InputError(
-                    f"cannot slow these drivers: the law V1(V2(q)) never falls to {zone.limit:g}. "
-                    "Raise the limit, or change the law."
+                    f"cannot slow these drivers: the law V1(V2(q)) never falls to "
+                    f"{spoken(zone.limit, 'speed')}. Raise the limit, or change the law."
                 )
         limited.append(density)
     entrances = any(ramp.rate > 0 for ramp in objects.ramps)  # they fill the road towards 1
     return Slowing(jam, tuple(limited), jam or max([float(entrances), *limited]))
+
+
+def jam_density(v1: Function, v2: Function) -> float | None:
+    """The lowest density at which drivers with these laws stand still, if there is one."""
+    return _density_at(_speed_law(v1, v2), 0.0)
 
 
 @lru_cache(maxsize=16)

@@ -22,6 +22,7 @@ from nlcl_core.scenario.posing import (
     profile_of,
     used_parameters,
 )
+from nlcl_core.scenario.quantities import kind_of, number_for, units_of
 from nlcl_core.scenario.run_files import from_parts, load_run, to_parts, write_run
 from nlcl_core.scenario.scenario import (
     CHOICES,
@@ -29,11 +30,10 @@ from nlcl_core.scenario.scenario import (
     NONLOCAL_MODELS,
     Scenario,
     changed_keys,
-    units_of,
+    model_keys,
 )
 from nlcl_core.scenario.scenario_files import load_keys, parse_keys, to_json, to_toml
 from nlcl_core.scenario.together import SharedPlan
-from nlcl_core.scenario.units import Unit, Units
 
 __all__ = [
     "CHOICES",
@@ -46,18 +46,19 @@ __all__ = [
     "Plan",
     "Scenario",
     "SharedPlan",
-    "Unit",
-    "Units",
     "assign",
     "changed_keys",
     "decode_link",
     "formulas_of",
     "from_parts",
     "general_model",
+    "kind_of",
     "load_keys",
     "load_run",
     "methods_for",
+    "model_keys",
     "model_of",
+    "number_for",
     "objects_of",
     "own_parameters",
     "parameter_values",

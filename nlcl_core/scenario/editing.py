@@ -6,8 +6,10 @@ from typing import Any
 from nlcl_core.base import InputError, quoted
 from nlcl_core.scenario.frozen import from_text, thawed
 from nlcl_core.scenario.parameters import moved
+from nlcl_core.scenario.quantities import Quantities
 from nlcl_core.scenario.road_keys import OBJECT_KEYS
 from nlcl_core.scenario.scenario import Scenario
+from nlcl_core.scenario.units import as_units, units_in
 
 
 def with_value(scenario: Scenario, name: str, value: object) -> Scenario:
@@ -45,5 +47,12 @@ def assign(values: dict[str, Any], path: str, value: object) -> None:
     if key == "parameters":
         if isinstance(value, str) and value.lstrip().startswith("["):
             value = from_text(value, key, [0.8, 0, 2])
-        value = moved(holder.get(inner[0]), value)
+        value = moved(holder.get(inner[0]), value, _quantities_in(values))
     holder[inner[0]] = value
+
+
+def _quantities_in(values: dict[str, Any]) -> Quantities:
+    try:
+        return Quantities(units_in(as_units(values.get("units", {}))))
+    except InputError:  # they may be half set
+        return Quantities(None)

@@ -1,11 +1,24 @@
 """Tables and lists in a scenario: they read and compare as dicts and lists, and never change."""
 
 import json
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from nlcl_core.base import InputError, quoted
+from nlcl_core.base import InputError, Unit, quoted
 from nlcl_core.scenario.scenario_files import parse_json
+
+_UNQUOTED_QUANTITY = re.compile(r'(?<=[\[,:])\s*([-+\d.][^\[\]{},:"]{0,60}[A-Za-z])(?=\s*[,\]}])')
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A quantity as it was typed, with the model's number for it."""
+
+    text: str
+    number: float
+    unit: Unit
 
 
 def _refuse(*_: object, **__: object) -> NoReturn:
@@ -34,7 +47,9 @@ class FrozenList(list[Any]):
 
 
 def thawed(value: Any) -> Any:
-    """A copy made of plain dicts and lists."""
+    """A copy made of plain dicts and lists, with quantities as their text."""
+    if isinstance(value, Typed):
+        return value.text
     if isinstance(value, Mapping):
         return {key: thawed(item) for key, item in value.items()}
     return [thawed(item) for item in value] if isinstance(value, list) else value
@@ -45,13 +60,21 @@ def from_text(value: Any, key: str, example: object) -> Any:
     if not isinstance(value, str):
         return value
     try:
-        return parse_json(value) if value.strip() else type(example)()
+        return _parsed(value) if value.strip() else type(example)()
     except InputError as error:
         raise InputError(error.reason, key) from None
     except (ValueError, RecursionError):
         raise InputError(
             f"{quoted(value)} is not valid JSON. Write it as in {json.dumps(example)}.", key
         ) from None
+
+
+def _parsed(text: str) -> Any:
+    """People leave out the quotes, as in [[0 s, 20 veh/km], [60 s, 40 veh/km]]."""
+    try:
+        return parse_json(text)
+    except json.JSONDecodeError:
+        return parse_json(_UNQUOTED_QUANTITY.sub(r'"\1"', text))
 
 
 def as_table(value: Any, key: str, example: Mapping[str, Any]) -> Mapping[Any, Any]:

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
-from nlcl_core.base import InputError, finite
+from nlcl_core.base import InputError, finite, split_quantity
 
 # What a link says about the screen rather than the scenario, with the defaults.
 SCREEN_KEYS = {
@@ -57,8 +57,18 @@ def encode_link(values: Mapping[str, Any]) -> str:
     if len(query) > LONGEST_QUERY:
         query, fragment = "", [query]
     if "initial" in values and "initial" not in plain:
-        fragment.append("points=" + ";".join(f"{x!r},{q!r}" for x, q in values["initial"]))
+        rows = (f"{_written(x)},{_written(q)}" for x, q in values["initial"])
+        fragment.append("points=" + ";".join(rows))
     return (f"?{query}" if query else "") + ("#" + "&".join(fragment) if fragment else "")
+
+
+def _written(part: float | str) -> str:
+    return quote(part) if isinstance(part, str) else repr(part)
+
+
+def _read(part: str) -> float | str:
+    """A quantity, or a number, in which a space was an exponent's plus sign."""
+    return part if split_quantity(part) else finite(part.replace("e ", "e+"), "initial")
 
 
 def _pairs(link: str) -> list[tuple[str, str]]:
@@ -83,7 +93,6 @@ def decode_link(link: str) -> dict[str, Any]:
     }
     if "points" in values:
         values["initial"] = [
-            [finite(number.replace("e ", "e+"), "initial") for number in point.split(",")]
-            for point in values.pop("points").split(";")
+            [_read(part) for part in point.split(",")] for point in values.pop("points").split(";")
         ]
     return values

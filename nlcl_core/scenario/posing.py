@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from nlcl_core.base import Composed, Function, Progress, with_limits
+from nlcl_core.base import Composed, Function, InputError, Progress, with_limits
 from nlcl_core.formula import PARAMETERS, Formula, Program, parse
 from nlcl_core.problem import (
     NAMED_KERNELS,
@@ -28,8 +28,13 @@ from nlcl_core.problem import (
     table_cut,
     table_profile,
 )
+from nlcl_core.scenario.demand import FreeBranch, free_branch
+from nlcl_core.scenario.frozen import FrozenList
 from nlcl_core.scenario.parameters import Parameter, with_range
+from nlcl_core.scenario.quantities import has_quantities, quantities_of, speaking_as, typed_keys
 from nlcl_core.scenario.road_keys import END_KEYS, object_formulas, place_objects
+from nlcl_core.scenario.slips import blaming_densities, overfull, slips_of_units
+from nlcl_core.scenario.tables import is_flow
 from nlcl_core.solvers import METHODS, Solution, plan, pose, run_solver, takes
 
 if TYPE_CHECKING:
@@ -43,19 +48,24 @@ class Plan:
     """A run that the limits allow, with its cost known before it starts."""
 
     def __init__(self, scenario: "Scenario") -> None:
-        self.scenario, self._problem = scenario, problem_of(scenario)
-        self._solver = plan(self._problem, scenario.method)
+        with speaking_as(scenario):
+            self.scenario, self._problem = scenario, problem_of(scenario)
+            with blaming_densities(scenario, self._problem):
+                self._solver = plan(self._problem, scenario.method)
         self.work = self._solver.cost.work + self._problem.road.cells * scenario.frames
 
     def run(self, progress: Progress | None = None) -> Solution:
-        run = run_solver(self._problem, self._solver, progress)
-        warnings = (*_doubts(self.scenario), *run.warnings)
+        with speaking_as(self.scenario):
+            run = run_solver(self._problem, self._solver, progress)
+            warnings = (*_doubts(self.scenario, self._problem), *run.warnings)
         return dataclasses.replace(run, scenario=self.scenario, warnings=warnings)
 
 
-def _doubts(scenario: "Scenario") -> list[str]:
+def _doubts(scenario: "Scenario", problem: Problem) -> list[str]:
     """Where the keys may not mean what was intended."""
-    doubts = [warning for formula in _all_formulas(scenario) for warning in formula.warnings]
+    formulas = _all_formulas(scenario)
+    doubts = [warning for formula in formulas for warning in formula.warnings]
+    doubts += slips_of_units(scenario, problem, formulas)
     ends = [key for key in END_KEYS if getattr(scenario, key) != "initial"]
     if ends and scenario.road != "section":
         doubts.append(f"Only a section has ends, so this road ignores {' and '.join(ends)}.")
@@ -66,10 +76,10 @@ def _window_cut(scenario: "Scenario") -> list[str]:
     profile, road = profile_of(scenario), _road(scenario)
     if not isinstance(scenario.initial, str):
         return table_cut(scenario.initial, profile, road)
-    values = parameter_values(scenario)
+    values, formula = parameter_values(scenario), _formula(scenario, "initial")
     numbers = [float(text) for text in _NUMBER.findall(scenario.initial)]
-    numbers += [values[name] for name in sorted(_formula(scenario, "initial").parameters)]
-    return _typed_cut(_program(scenario, "initial"), profile, road, tuple(numbers))
+    numbers += [values[name] for name in sorted(formula.parameters)]
+    return _typed_cut(formula.bind(values), profile, road, tuple(numbers))
 
 
 @lru_cache(maxsize=16)
@@ -96,9 +106,9 @@ def used_parameters(scenario: "Scenario") -> set[str]:
 
 
 def own_parameters(scenario: "Scenario") -> dict[str, Parameter]:
-    used = used_parameters(scenario)
+    used, kinds = used_parameters(scenario), quantities_of(scenario).parameters
     return {
-        name: Parameter(*with_range(entry), used=name in used)
+        name: Parameter(*with_range(entry), used=name in used, kind=kinds[name])
         for name, entry in scenario.parameters.items()
     }
 
@@ -118,14 +128,15 @@ def general_model(scenario: "Scenario", values: Mapping[str, float] | None = Non
 
 
 def problem_of(scenario: "Scenario") -> Problem:
+    model = model_of(scenario)
     return pose(
-        model_of(scenario),
+        model,
         profile_of(scenario),
         _road(scenario),
         scenario.t_end,
         scenario.frames,
         scenario.time_step,
-        ends=_ends(scenario),
+        ends=_ends(scenario, model.v1, model.v2),
         objects=objects_of(scenario),
     )
 
@@ -143,11 +154,19 @@ def methods_for(scenario: "Scenario") -> tuple[str, ...]:
 
 def require_solvable(scenario: "Scenario") -> None:
     """Refuse laws that have no value, or cannot obey an object, in any of the special cases."""
-    profile, model = profile_of(scenario), general_model(scenario)
-    ends, objects = _ends(scenario), objects_of(scenario)
-    for v2 in [model.v2, identity] if scenario.compare == "same-v1" else [model.v2]:
-        slowing = slowing_of(model.v1, v2, objects)
-        _require_finite(model.v1, v2, *density_bounds(profile, ends, slowing))
+    with speaking_as(scenario):
+        profile, model = profile_of(scenario), general_model(scenario)
+        objects = objects_of(scenario)
+        for v2 in [model.v2, identity] if scenario.compare == "same-v1" else [model.v2]:
+            ends = _ends(scenario, model.v1, v2)
+            too_dense = overfull(scenario, model.v1, v2, profile, ends) if scenario.units else None
+            if too_dense and has_quantities(scenario):
+                raise too_dense
+            slowing = slowing_of(model.v1, v2, objects)
+            try:
+                _require_finite(model.v1, v2, *density_bounds(profile, ends, slowing))
+            except InputError as error:  # as sqrt(1 − w) has no value above the jam density
+                raise too_dense or error from None
 
 
 @lru_cache(maxsize=16)  # the three models of one screen share their laws
@@ -173,7 +192,7 @@ def _formula(scenario: "Scenario", key: str) -> Formula:
     text = getattr(scenario, key)
     if key == "kernel" and text in NAMED_KERNELS:
         return parse(NAMED_KERNELS[text][0], key)
-    return parse(text, key, parameters=scenario.parameters)
+    return quantities_of(scenario).formula(text, key)
 
 
 def _program(scenario: "Scenario", key: str) -> Program:
@@ -195,7 +214,7 @@ def profile_of(scenario: "Scenario") -> Profile:
     return _profile(scenario, "initial", road.x_min, road.x_max)
 
 
-def _ends(scenario: "Scenario") -> Ends | None:
+def _ends(scenario: "Scenario", v1: Function, v2: Function) -> Ends | None:
     if scenario.road != "section":
         return None
     initial, ends = profile_of(scenario), []
@@ -204,9 +223,28 @@ def _ends(scenario: "Scenario") -> Ends | None:
         with about_an_end(key):
             if value == "initial" or isinstance(value, float):
                 ends.append(steady(at_first if value == "initial" else value, scenario.t_end))
+            elif key == "upstream" and _is_demand(scenario):
+                ends.append(_demand(scenario, free_branch(v1, v2)))
             else:
                 ends.append(_profile(scenario, key, 0.0, scenario.t_end))
     return Ends(*ends)
+
+
+def _is_demand(scenario: "Scenario") -> bool:
+    """Whether `upstream` gives flows."""
+    if isinstance(scenario.upstream, str):
+        return _formula(scenario, "upstream").kind_among(("density", "flow")) == "flow"
+    table = typed_keys(scenario)["upstream"]
+    return isinstance(table, list) and any(is_flow(level) for _, level in table)
+
+
+def _demand(scenario: "Scenario", branch: FreeBranch) -> Profile:
+    typed = typed_keys(scenario)["upstream"]
+    if isinstance(typed, FrozenList):
+        return branch.from_table(typed, scenario.t_end)
+    if is_flow(typed):
+        return steady(branch.steady_density(typed.number), scenario.t_end)
+    return branch.densities_of(_profile(scenario, "upstream", 0.0, scenario.t_end))
 
 
 def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profile:

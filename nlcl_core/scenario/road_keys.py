@@ -2,28 +2,25 @@
 
 import json
 import math
-import re
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from nlcl_core.base import InputError, finite, quoted, suggestion, within
-from nlcl_core.formula import Formula, parse
+from nlcl_core.base import InputError, quoted, suggestion, within
+from nlcl_core.formula import Formula
 from nlcl_core.problem import (
     Light,
     Objects,
-    Points,
     Ramp,
     Road,
     Zone,
-    about_an_end,
-    as_points,
     naming,
     reworded,
 )
 from nlcl_core.scenario.frozen import FrozenDict, FrozenList, from_text
+from nlcl_core.scenario.quantities import Quantities, quantities_of
+from nlcl_core.scenario.tables import as_table_of_points, is_points_text
 
 if TYPE_CHECKING:
     from nlcl_core.scenario.scenario import Scenario
@@ -39,25 +36,20 @@ _MOST_OF_A_KIND = 50
 _MOST_CYCLES = 10_000
 
 
-def is_points_text(value: object) -> bool:
-    """A table as JSON. A formula too may start with two brackets, but no comma follows."""
-    return isinstance(value, str) and bool(re.match(r"\s*\[\s*\[[-+\d.eE\s]+,", value))
+def as_end(value: object, key: str, quantities: Quantities) -> object:
+    """The word "initial", a density, a formula in t, or (time, density) points.
 
-
-def as_end(value: object, key: str, names: Collection[str]) -> str | float | Points:
-    """The word "initial", a density, a formula in t, or (time, density) points."""
+    For `upstream`, flows may stand in place of the densities.
+    """
     if isinstance(value, str) and value.strip().lower() == "initial":
         return "initial"
-    if is_points_text(value):
-        value = from_text(value, key, [[0, 0.2], [1, 0.4]])
-    if isinstance(value, str | Real):
-        value = _number_or_formula(value, key, names)
-        return value if isinstance(value, str) else within(value, key, 0, 1e6)
-    with about_an_end(key):
-        return as_points(value)
+    if is_points_text(value) or not isinstance(value, str | Real):
+        return as_table_of_points(value, key, quantities)
+    checked = quantities.number_or_formula(value, key)
+    return within(checked, key, 0, 1e6) if isinstance(checked, float) else checked
 
 
-def as_objects(value: object, key: str, names: Collection[str]) -> FrozenList:
+def as_objects(value: object, key: str, quantities: Quantities) -> FrozenList:
     example = [_EXAMPLES[key]]
     entries = from_text(value, key, example)
     if not isinstance(entries, list | tuple):
@@ -69,11 +61,11 @@ def as_objects(value: object, key: str, names: Collection[str]) -> FrozenList:
     checked = []
     for index, entry in enumerate(entries):
         with naming(key, index):
-            checked.append(_as_object(entry, key, names))
+            checked.append(_as_object(entry, key, quantities))
     return FrozenList(checked)
 
 
-def _as_object(entry: object, key: str, names: Collection[str]) -> FrozenDict:
+def _as_object(entry: object, key: str, quantities: Quantities) -> FrozenDict:
     if not isinstance(entry, Mapping):
         raise InputError(f"is not a table such as {json.dumps(_EXAMPLES[key])}.")
     defaults = {field.name: field.default for field in fields(OBJECT_KEYS[key])}
@@ -85,26 +77,18 @@ def _as_object(entry: object, key: str, names: Collection[str]) -> FrozenDict:
         raise InputError(f"lacks {' and '.join(missing)}, as in {json.dumps(_EXAMPLES[key])}.")
     for name, value in values.items():
         try:
-            values[name] = _number_or_formula(value, key, names)
+            values[name] = quantities.number_or_formula(value, key, name)
         except InputError as error:
             raise reworded(error, error.reason, name) from None
     return FrozenDict(values)
 
 
-def _number_or_formula(value: object, key: str, names: Collection[str]) -> float | str:
-    if not isinstance(value, str):
-        return finite(value, key)
-    with suppress(InputError):
-        return finite(value, key)
-    parse(value, key, parameters=names)
-    return value.strip()
-
-
 def object_formulas(scenario: "Scenario") -> Iterator[Formula]:
     for key in OBJECT_KEYS:
         for entry in getattr(scenario, key):
-            texts = (part for part in entry.values() if isinstance(part, str))
-            yield from (parse(text, key, parameters=scenario.parameters) for text in texts)
+            for name, part in entry.items():
+                if isinstance(part, str):
+                    yield quantities_of(scenario).formula(part, key, name)
 
 
 def place_objects(scenario: "Scenario", values: Mapping[str, float], road: Road) -> Objects:
@@ -114,7 +98,7 @@ def place_objects(scenario: "Scenario", values: Mapping[str, float], road: Road)
         if not isinstance(part, str):
             return part
         try:
-            result = parse(part, key, parameters=scenario.parameters).value(values)
+            result = quantities_of(scenario).formula(part, key, name).value(values)
         except InputError as error:
             raise InputError(error.reason, name) from None
         if not math.isfinite(result):

@@ -2,10 +2,10 @@
 
 import dataclasses
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from nlcl_core.base import (
     InputError,
@@ -14,19 +14,22 @@ from nlcl_core.base import (
     one_of,
     positive,
     quoted,
+    split_quantity,
     suggestion,
     whole,
     within,
 )
-from nlcl_core.formula import PARAMETERS, parse
-from nlcl_core.problem import NAMED_KERNELS, Points, as_points, as_time_step
-from nlcl_core.scenario.frozen import FrozenDict, FrozenList, from_text, thawed
+from nlcl_core.formula import PARAMETERS
+from nlcl_core.problem import NAMED_KERNELS, Points, as_time_step
+from nlcl_core.scenario.frozen import FrozenDict, FrozenList, thawed
 from nlcl_core.scenario.links import decode_link, encode_link
-from nlcl_core.scenario.parameters import as_parameters
+from nlcl_core.scenario.parameters import as_parameters, kinds_of_parameters
 from nlcl_core.scenario.posing import FORMULA_KEYS, Plan, require_solvable
-from nlcl_core.scenario.road_keys import END_KEYS, OBJECT_KEYS, as_end, as_objects, is_points_text
+from nlcl_core.scenario.quantities import Quantities, in_numbers
+from nlcl_core.scenario.road_keys import END_KEYS, OBJECT_KEYS, as_end, as_objects
 from nlcl_core.scenario.scenario_files import load_keys, save_keys
-from nlcl_core.scenario.units import Units, as_units
+from nlcl_core.scenario.tables import as_table_of_points, is_flow, is_points_text, points_of
+from nlcl_core.scenario.units import as_units, units_in
 from nlcl_core.solvers import METHODS, Solution
 
 FORMAT_VERSION = 1
@@ -37,13 +40,17 @@ CHOICES = {
     "compare": ("same-law", "same-v1"),
     "method": METHODS,
 }
+_NUMBERS = {"eta": positive, "dx": positive, "t_end": positive, "x_min": finite, "x_max": finite}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Scenario:
     """A model, a road and a grid. Every key is described in docs/scenarios.md.
 
     Files and links leave defaults out, so a default never changes within a format version.
+
+    With `units`, a number may be a quantity such as "30 m". The attribute then holds the model's
+    number, while `to_dict`, `replace`, files and links keep what was typed.
     """
 
     version: int = 1
@@ -72,6 +79,10 @@ class Scenario:
     ramps: Sequence[Mapping[str, float | str]] = FrozenList()
     units: Mapping[str, Any] = FrozenDict()
 
+    if TYPE_CHECKING:  # each scenario has its own, and they are not keys
+        _typed: ClassVar[FrozenDict]
+        _quantities: ClassVar[Quantities]
+
     def __new__(cls, /, **values: Any) -> Self:
         # A newer file is reported as newer, not by the first of its new keys.
         if (version := whole(values.get("version", 1), "version", least=1)) > FORMAT_VERSION:
@@ -86,25 +97,32 @@ class Scenario:
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
-        own = as_parameters(self.parameters, KEYS)
-        checked = {
-            "version": whole(self.version, "version", least=1),
-            "epsilon": within(self.epsilon, "epsilon", -1, 1),
-            "alpha": within(self.alpha, "alpha", 0, 1),
-            "frames": whole(self.frames, "frames", least=2),
-            "time_step": as_time_step(self.time_step),
-            **{key: positive(getattr(self, key), key) for key in ("eta", "dx", "t_end")},
-            **{key: finite(getattr(self, key), key) for key in ("x_min", "x_max")},
+        units = as_units(self.units)
+        own = as_parameters(self.parameters, KEYS, Quantities(units_in(units)))
+        quantities = Quantities(units_in(units), kinds_of_parameters(own))
+        typed = FrozenDict(
+            version=whole(self.version, "version", least=1),
+            epsilon=within(self.epsilon, "epsilon", -1, 1),
+            alpha=within(self.alpha, "alpha", 0, 1),
+            frames=whole(self.frames, "frames", least=2),
+            time_step=_as_time_step(self.time_step, quantities),
+            **{key: quantities.number(getattr(self, key), key, ok) for key, ok in _NUMBERS.items()},
             **{key: one_of(getattr(self, key), key, names) for key, names in CHOICES.items()},
-            **{key: _tidy_formula(getattr(self, key), key, own) for key in FORMULA_KEYS},
-            **{key: as_end(getattr(self, key), key, own) for key in END_KEYS},
-            **{key: as_objects(getattr(self, key), key, own) for key in OBJECT_KEYS},
-            "parameters": own,
-            "units": as_units(self.units),
-        }
-        for key, value in checked.items():
-            object.__setattr__(self, key, value)
+            **{key: _tidy_formula(getattr(self, key), key, quantities) for key in FORMULA_KEYS},
+            **{key: as_end(getattr(self, key), key, quantities) for key in END_KEYS},
+            **{key: as_objects(getattr(self, key), key, quantities) for key in OBJECT_KEYS},
+            parameters=own,
+            units=units,
+        )
+        vars(self).update({key: _attribute(key, value) for key, value in typed.items()})
+        vars(self).update(_typed=typed, _quantities=quantities)
         require_solvable(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self._typed == other._typed
+
+    def __hash__(self) -> int:
+        return hash(self._typed)
 
     def solve(self, *, progress: Progress | None = None) -> Solution:
         """Run it. `progress` is called now and then with the fraction done."""
@@ -116,7 +134,7 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """Every key and its value; `Scenario(**values)` is the inverse."""
-        return {key: thawed(getattr(self, key)) for key in KEYS}
+        return {key: thawed(self._typed[key]) for key in KEYS}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a TOML file, or JSON if the name ends in .json."""
@@ -147,22 +165,37 @@ def changed_keys(scenario: Scenario) -> dict[str, Any]:
     return {key: value for key, value in scenario.to_dict().items() if value != DEFAULTS[key]}
 
 
-def units_of(scenario: Scenario) -> Units | None:
-    return Units.of(scenario.units) if scenario.units else None
+def model_keys(scenario: Scenario) -> dict[str, Any]:
+    """Every key, with the model's number in place of each quantity."""
+    return {key: thawed(getattr(scenario, key)) for key in KEYS}
 
 
-def _tidy_formula(value: object, key: str, own: Collection[str]) -> str | Points:
+def _attribute(key: str, typed: Any) -> Any:
+    """The model's numbers. A flow stays as typed: its density depends on the model."""
+    is_table = key in ("initial", *END_KEYS) and isinstance(typed, FrozenList)
+    if key == "upstream" and is_table and any(is_flow(level) for _, level in typed):
+        return tuple(map(tuple, thawed(typed)))
+    if key == "upstream" and is_flow(typed):
+        return thawed(typed)
+    return points_of(typed) if is_table else in_numbers(typed)
+
+
+def _as_time_step(value: object, quantities: Quantities) -> object:
+    if split_quantity(value):
+        return quantities.number(value, "time_step", positive)
+    return as_time_step(value)
+
+
+def _tidy_formula(value: object, key: str, quantities: Quantities) -> object:
     if isinstance(value, Real) and not isinstance(value, bool):
         return repr(finite(value, key))
-    if key == "initial" and is_points_text(value):
-        value = from_text(value, key, [[0, 0.2], [1, 0.4]])
+    if key == "initial" and (is_points_text(value) or not isinstance(value, str)):
+        return as_table_of_points(value, key, quantities)
     if not isinstance(value, str):
-        if key == "initial":
-            return as_points(value)
         raise InputError(f"{quoted(value)} is not a formula. Give it as text.", key)
     text = value.strip()
     is_word = text.isascii() and text.isalpha() and len(text) > 3
-    if key == "kernel" and is_word and text not in (*PARAMETERS, *own):
+    if key == "kernel" and is_word and text not in (*PARAMETERS, *quantities.parameters):
         return one_of(text, key, NAMED_KERNELS)
-    parse(value, key, parameters=own)  # as typed, so that an error's position is right
+    quantities.formula(value, key)  # as typed, so that an error's position is right
     return text

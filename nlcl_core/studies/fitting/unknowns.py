@@ -86,6 +86,12 @@ class Family:
         for key, formula in formulas_of(self.scenario).items():
             if "dx" in formula.parameters:
                 raise InputError("uses dx, but a replay chooses its own grids.", key)
+            if formula.kinds - {"length"}:
+                raise InputError(
+                    "holds a quantity that depends on the free speed or the jam density, which a "
+                    "fit varies. Write it in the model's units, where each of those is 1.",
+                    key,
+                )
         self.looks_ahead = scenario.model != "local"
         self.length: float = scenario.units.get("length") or float(np.ptp(part.section.x))
         self.values = parameter_values(scenario) | {"eta": scenario.eta * self.length}

@@ -18,12 +18,13 @@ from nlcl_app.cli.common import (
 from nlcl_app.exports import MEASURED_FORMATS, write_measured
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, finite, one_of, quoted
-from nlcl_core.measured import HINTS, Traffic, read_traffic
+from nlcl_core.measured import HINTS, Traffic, find_undercount, read_traffic
 from nlcl_core.scenario import assign
 from nlcl_core.studies import fit
 
 _ARGUMENT = re.compile(rf'\b({"|".join(HINTS)})="([^"]*)"(?:,(?= \w+="))?')
-_COLUMN = re.compile(r'columns=\{"(\w+)": "(.*?)"\}')
+_COLUMNS = re.compile(r'columns=\{(".*?")\}')
+_COLUMN = re.compile(r'"(\w+)": "(.*?)"(?:, |$)')
 
 
 def fit_command(options: argparse.Namespace) -> int:
@@ -83,13 +84,21 @@ def _traffic(options: argparse.Namespace) -> Traffic:
         say(note)
     say(f"{len(x)} places from {x[0]:g} to {x[-1]:g} m.")
     say(f"{len(t)} times from {t[0]:g} to {t[-1]:g} s.")
+    if undercount := find_undercount(traffic):
+        flags = [f"--crop-{axis} {a:.10g} {b:.10g}" for axis, (a, b) in undercount.crop.items()]
+        say(f"warning: {undercount.warning} That is {' '.join(flags)}.")
     return traffic
 
 
 def _with_flags(error: InputError) -> str:
     """The core's messages name Python's arguments."""
     text = _ARGUMENT.sub(lambda given: f"--{given[1]} {shlex.quote(given[2])}", error.reason)
-    text = _COLUMN.sub(lambda given: f"--column {shlex.quote(f'{given[1]}={given[2]}')}", text)
+    text = _COLUMNS.sub(_as_column_flags, text)
     flags = {name: f"--{name}" for name in (*HINTS, "vary")}
     flags |= {"columns": "--column", "hold_out": "--hold-out"}
     return f"{flags.get(error.key, error.key)}: {text}" if error.key else text
+
+
+def _as_column_flags(argument: re.Match[str]) -> str:
+    pairs = _COLUMN.findall(argument[1])
+    return " ".join(f"--column {shlex.quote(f'{role}={heading}')}" for role, heading in pairs)

@@ -20,7 +20,7 @@ from nlcl_app.server.packing import Packet
 from nlcl_app.workbench import Task, Ticket, Urgency, Workbench
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of
-from nlcl_core.measured import Traffic, UnclearError, Understanding, parse_traffic
+from nlcl_core.measured import Traffic, UnclearError, Understanding, find_undercount, parse_traffic
 from nlcl_core.scenario import changed_keys
 from nlcl_core.studies import Fit, Fitting, Replay, example_traffic, replay
 
@@ -146,7 +146,9 @@ def _cropped(traffic: Traffic, wish: _Wish) -> Traffic:
 
 def _measured(traffic: Traffic, packet: Packet) -> _Wish:
     series = {"measured": {"y": packet.levels(traffic.density)}}
-    return {"x": traffic.x, "t": traffic.t, "notes": traffic.notes, "series": series}
+    header = {"x": traffic.x, "t": traffic.t, "notes": traffic.notes, "series": series}
+    undercount = find_undercount(traffic)
+    return header | {"undercount": undercount and undercount._asdict()}
 
 
 def _replay(traffic: Traffic, wish: _Wish, task: Task) -> Replay:

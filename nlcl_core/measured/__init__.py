@@ -3,7 +3,8 @@
 from nlcl_core.measured.hints import HINTS, ROLES, Understanding
 from nlcl_core.measured.profiles import parse_profile, read_profile
 from nlcl_core.measured.recordings import parse_traffic, read_traffic
-from nlcl_core.measured.traffic import Traffic
+from nlcl_core.measured.traffic import Traffic, after_holes
+from nlcl_core.measured.undercounts import find_undercount
 from nlcl_core.measured.units import UnclearError, listed
 
 __all__ = [
@@ -12,6 +13,8 @@ __all__ = [
     "Traffic",
     "UnclearError",
     "Understanding",
+    "after_holes",
+    "find_undercount",
     "listed",
     "parse_profile",
     "parse_traffic",

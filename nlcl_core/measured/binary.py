@@ -21,8 +21,6 @@ _LAST_ROW = 1 << 20  # of a worksheet
 
 def binary_rows(data: bytes) -> Callable[[], Iterator[tuple[int, list[str]]]] | None:
     """A source of numbered rows, or None if the file is text."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or locked Excel file. Save it as xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
         return _workbook_rows(data).__iter__
     if (array := read_array(data)) is not None:

@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, quoted
 from nlcl_core.measured.clocks import read_clocks
-from nlcl_core.measured.numbers import is_number, proven_mark, read_numbers, tidy
+from nlcl_core.measured.numbers import (
+    ambiguous_mark,
+    is_number,
+    proven_mark,
+    read_numbers,
+    tidy,
+    unit_after,
+)
 
 Texts: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.intp]
@@ -21,6 +28,7 @@ class Column(NamedTuple):
     lines: Indices
     texts: Texts
     may_lack: bool = False
+    unit: str = ""  # that follows each number
 
 
 def as_texts(cells: Sequence[object]) -> Texts:
@@ -31,17 +39,46 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
+def is_blank_in(texts: Texts) -> NDArray[np.bool_]:
+    blanks = np.array([texts == blank for blank in ("", " ", "NA", "NaN", "nan")])
+    return np.asarray(blanks.any(axis=0))
+
+
+def unit_of(cells: Sequence[str]) -> str:
+    """The unit that the first of a column's cells bears, as in `0.5 km`."""
+    return unit_after(cells[0]) if cells else ""
+
+
 def numbers_in(columns: Sequence[Column]) -> list[Array]:
     """NaN stands for what is missing. All the columns share one decimal mark."""
+    columns = [_without_unit(column) if column.unit else column for column in columns]
     has_points = any((np.strings.find(column.texts, ".") >= 0).any() for column in columns)
     samples = (text for column in columns for text in column.texts[:1000].tolist())
     has_commas = not has_points and any(
         is_number(text.strip()) and proven_mark(text.strip()) == "," for text in samples
     )
+    _refuse_thousands_points(columns)
     quick = [_plain(column, has_commas) for column in columns]
     if all(values is not None for values in quick):
         return [values for values in quick if values is not None]
     return _spelled(columns)
+
+
+def _refuse_thousands_points(columns: Sequence[Column]) -> None:
+    """Among 500 and 750, the number 1.000 may be a thousand, unless another shows the mark."""
+    samples = [[text.strip() for text in column.texts[:1000].tolist()] for column in columns]
+    if any(proven_mark(text) for texts in samples for text in texts):
+        return
+    for column, texts in zip(columns, samples, strict=True):
+        pointed = next((row for row, text in enumerate(texts) if "." in text), None)
+        if pointed is not None and any(text.isdecimal() and len(text) == 3 for text in texts):
+            raise ambiguous_mark(int(column.lines[pointed]), texts[pointed])
+
+
+def _without_unit(column: Column) -> Column:
+    cells = (tidy(text) for text in column.texts.tolist())
+    bare = [c.removesuffix(column.unit) if unit_after(c) == column.unit else c for c in cells]
+    return column._replace(texts=as_texts(bare))
 
 
 def _plain(column: Column, has_commas: bool) -> Array | None:
@@ -63,13 +100,14 @@ def _spelled(columns: Sequence[Column]) -> list[Array]:
         distinct, inverse = distinct_cells(column)
         present = np.array([not is_missing(text) for _, text in distinct], dtype=bool)
         for (line, text), is_present in zip(distinct, present, strict=True):
-            if not is_present and not column.may_lack:
+            if not text and not column.may_lack:
                 raise InputError(
                     f"Line {line}: the {column.role} is missing. Fill it in or remove the row."
                 )
-            if is_present and not is_number(text):
+            if (is_present or not column.may_lack) and not is_number(text):
+                kind = f"in {column.unit}, as the first is" if column.unit else "a number"
                 raise InputError(
-                    f"Line {line}: the {column.role} {quoted(text)} is not a number. "
+                    f"Line {line}: the {column.role} {quoted(text)} is not {kind}. "
                     "Mend or remove the row."
                 )
         plans.append((len(cells), present, inverse))

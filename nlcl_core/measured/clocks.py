@@ -13,21 +13,45 @@ DATE_ORDERS = ("day-first", "month-first")
 _CLOCK = re.compile(
     r"(?:(?P<a>\d{1,4})(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{1,4})(?:[T ,_]+|$))?"
     r"(?:(?P<hour>\d{1,3})[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?P<half>[ap]m)?\s*(?:z|utc|uhr|(?P<sign>[-+])(?P<zone>\d\d):?(?P<rest>\d\d)?)?)?",
+    r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt|uhr|(?P<sign>[-+])(?P<zone>\d\d):?(?P<rest>\d\d)?)?)?",
+    re.IGNORECASE,
+)
+_MONTHS = (  # how their names begin, in English, German, French, Italian and Spanish
+    "jan|jän|gen|ene feb|f[eé]v m[aä]r|mrz apr|avr|abr ma[yig] jun|juin|giu jul|juil|lug "
+    "aug|ao[uû]|ago sep|set o[ck]t|ott nov d[eé][cz]|dic"
+)
+_MONTH = rf"(?:{_MONTHS.replace(' ', '|')})[^\W\d]{{0,7}}"
+NAMED_DATE = re.compile(
+    r"(?:\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    rf"\b(?:(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?P<month>{_MONTH})\.?"
+    rf"|(?P<first>{_MONTH})\.?[-/ ](?P<second>\d\d?)(?:st|nd|rd|th)?\b),?[-/ ]?"
+    r"(?P<year>\d{4}(?!\d)|\d\d(?![:\d]))",
     re.IGNORECASE,
 )
 _DAY = 86400
 
 
 def is_clock(cell: str) -> bool:
-    return 0 < len(cell) < 60 and _CLOCK.fullmatch(cell) is not None
+    return _clock(cell) is not None
+
+
+def _clock(cell: str) -> re.Match[str] | None:
+    if not 0 < len(cell) < 60:
+        return None
+    if date := NAMED_DATE.match(cell):
+        name, year = date["month"] or date["first"], int(date["year"])
+        fits = [bool(re.match(start, name, re.IGNORECASE)) for start in _MONTHS.split()]
+        month = fits.index(True) + 1
+        day, rest = date["day"] or date["second"], cell[date.end() :].lstrip(" ,:")
+        cell = f"{year + 2000 * (year < 100)}-{month}-{day} {rest.removeprefix('at ')}"
+    return _CLOCK.fullmatch(cell)
 
 
 def read_clocks(cells: Sequence[tuple[int, str]], order: str | None, notes: list[str]) -> Array:
     """The times of (line, text) cells, which come in the file's order."""
     matches: list[tuple[int, re.Match[str]]] = []
     for line, text in cells:
-        match = _CLOCK.fullmatch(text) if is_clock(text) else None
+        match = _clock(text)
         if not match or int(match["minute"] or 0) > 59:
             raise _no_time(line, text)
         if matches and bool(match["a"]) != bool(matches[0][1]["a"]):
@@ -45,7 +69,7 @@ def read_clocks(cells: Sequence[tuple[int, str]], order: str | None, notes: list
 def _no_time(line: int, text: str) -> InputError:
     return InputError(
         f"Line {line}: {quoted(text)} is not a time. Write it as 2025-03-31 07:05:00, "
-        "31.03.2025 07:05 or 07:05."
+        "31.03.2025 07:05, 31 Mar 2025 07:05 or 07:05."
     )
 
 

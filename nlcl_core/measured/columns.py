@@ -3,32 +3,34 @@
 import re
 from typing import NamedTuple
 
-from nlcl_core.base import InputError, quoted
+from nlcl_core.base import Array, InputError, quoted, require
+from nlcl_core.measured.cells import Column, Indices, is_missing, numbers_in, unit_of
 from nlcl_core.measured.headings import named, too_many_columns
 from nlcl_core.measured.lookalikes import (
     refuse_matrix,
     refuse_several_profiles,
     without_column_numbers,
 )
-from nlcl_core.measured.numbers import is_number, read_numbers
-from nlcl_core.measured.rows import HEADING_ROWS, Row, is_padded, unpadded
+from nlcl_core.measured.numbers import is_number, is_value
+from nlcl_core.measured.rows import HEADING_ROWS, Row, Sheet, is_padded
+from nlcl_core.measured.tables import Layout, take_columns
 
 _ROLES = ("position", "density")
+_WIDEST = 64  # columns that are looked at
 _UNITS = re.compile(
     r"(?<![a-z])(km|m|mi|miles?|ft|veh|vehicles|cars|fz|kfz)(?![a-z])", re.IGNORECASE
 )
 
 
-class Sample(NamedTuple):
-    line: int
-    x: float
-    q: float
+class Samples(NamedTuple):
+    lines: Indices
+    x: Array
+    q: Array
 
 
-def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
-    """The file's points in its own order, and notes on how they were found."""
-    notes: list[str] = []
-    header, above, body = _split_at_header(rows)
+def find_samples(sheet: Sheet, notes: list[str]) -> Samples:
+    """The file's points in its own order."""
+    header, above, body = _split_at_header(sheet.head)
     if header is None:
         body = without_column_numbers(body, notes)
     data = [row for row in body if row.is_data]
@@ -36,36 +38,37 @@ def find_samples(rows: list[Row]) -> tuple[list[Sample], list[str]]:
         raise InputError(
             "No row of the file holds a position and a density. It needs two columns of numbers."
         )
-    if is_padded(header, data[:HEADING_ROWS]):
-        width = len((header or data[0]).filled)
+    if padded := is_padded(header, data):
         header = header and header.without_padding()
-        above = [row.without_padding() for row in above]
-        body = [unpadded(row, width) for row in body]
-        data = [row for row in body if row.is_data]
+        above, data = ([row.without_padding() for row in rows] for rows in (above, data))
     numeric = sorted(
-        {i for row in data[:50] for i, cell in enumerate(row.cells) if is_number(cell)}
+        {i for row in data[:50] for i, cell in enumerate(row.cells[:_WIDEST]) if is_value(cell)}
     )
     names = _aligned_names(header, data[0], numeric)
-    x, q = _choose_columns(names, numeric, data)
+    x, q = _choose_columns(names[:_WIDEST], numeric, data)
     if above and not above[-1].is_comment and _looks_like_data(above[-1], x, q):
         body = [above[-1], *body]
-    lines, cells = [], []
-    for row in body:
-        if row.is_comment or (header and row.cells == header.cells):
-            continue
-        if any(map(is_number, row.cells[max(numeric[-1] + 1, len(names)) :])):
-            raise too_many_columns(row)
-        lines.append(row.line)
-        cells += [_cell(row, x, "position"), _cell(row, q, "density")]
-    values = read_numbers(cells)
-    refuse_several_profiles(names, data, x, q, notes)
+    headings = names or [""] * max(numeric[-1] + 1, data[0].filled[-1] + 1)
+    samples = [row.cells for row in data]
+    layout = Layout(header or Row(0, []), headings, body[0].line, padded, samples)
+    others = [index for index in range(min(len(headings), _WIDEST)) if index not in (x, q)]
+    lines, (places, densities, *rest) = take_columns(sheet, layout, [x, q, *others], notes)
+    require("points", len(lines), key="file", remedy="Thin the table.")
+    units = [unit_of(layout.samples_of(index)) for index in (x, q)]
+    positions, values = numbers_in(
+        [
+            Column(role, lines, texts, unit=unit)
+            for role, texts, unit in zip(_ROLES, (places, densities), units, strict=True)
+        ]
+    )
+    refuse_several_profiles(names, positions, dict(zip(others, rest, strict=True)), notes)
     if header and max(x, q) < len(names):
         notes.append(f"Position is the column {quoted(names[x])}, density {quoted(names[q])}.")
-        if _UNITS.search(f"{names[x]} {names[q]}"):
-            notes.append("The header names real units, so check the jam density and unit length.")
     else:
         notes.append(f"No header names the columns: position is column {x + 1}, density {q + 1}.")
-    return list(map(Sample, lines, values[::2], values[1::2])), notes
+    if any(units) or _UNITS.search(f"{headings[x]} {headings[q]}"):
+        notes.append("The file names real units, so check the jam density and unit length.")
+    return Samples(lines, positions, values)
 
 
 def _split_at_header(rows: list[Row]) -> tuple[Row | None, list[Row], list[Row]]:
@@ -99,7 +102,7 @@ def _is_prose(row: Row) -> bool:
 
 
 def _roles(row: Row) -> list[list[int]]:
-    return [found for role in _ROLES if (found := named(row.cells, role))]
+    return [found for role in _ROLES if (found := named(row.cells[:_WIDEST], role))]
 
 
 def _aligned_names(header: Row | None, first: Row, numeric: list[int]) -> list[str]:
@@ -141,6 +144,8 @@ def _counts_rows(data: list[Row], column: int) -> bool:
     if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False
     numbers = sorted(map(int, cells))
+    if len(data) >= HEADING_ROWS - 1 and numbers[-1] > len(data):  # some rows of a shuffled table
+        return len(set(numbers)) == len(data) and numbers != list(map(int, cells))
     return numbers[0] <= 1 and numbers == list(range(numbers[0], numbers[0] + len(data)))
 
 
@@ -149,15 +154,6 @@ def _looks_like_data(row: Row, x: int, q: int) -> bool:
     cells = [*row.cells, *[""] * (max(x, q) + 1)]
     if is_number(cells[x]):
         return len(row.cells) > 1
-    return is_number(cells[q]) and not (cells[x].replace(" ", "").rstrip(":=").isalpha())
-
-
-def _cell(row: Row, column: int, role: str) -> tuple[int, str]:
-    cell = row.cells[column] if column < len(row.cells) else ""
-    if not cell:
-        raise InputError(f"Line {row.line}: the {role} is missing. Fill it in or remove the row.")
-    if not is_number(cell):
-        raise InputError(
-            f"Line {row.line}: the {role} {quoted(cell)} is not a number. Mend or remove the row."
-        )
-    return row.line, cell
+    is_word = cells[x].replace(" ", "").rstrip(":=").isalpha()
+    is_flaw = is_missing(cells[x]) or cells[x].lower().startswith("inf")
+    return is_number(cells[q]) and (is_flaw or not is_word)

@@ -25,6 +25,9 @@ _NAMES = {
         "horodatage horodate instant tempo ora orario istante tiempo hora",
         "t sec second seconds minute minutes min hour hours sekunde sekunden minuten",
     ),
+    "frame": ("frame frames frameid bild tick", ""),
+    "run": ("period run recording replication seed trial session weekday", ""),
+    "edge": ("edge link segment road kante", ""),
     "date": ("date day datum tag jour data giorno fecha", ""),
     "flow": (
         "flow flowrate flux volume count fluss verkehrsfluss verkehrsstarke verkehrsstaerke "

@@ -12,6 +12,8 @@ from nlcl_core.measured.units import QUANTITIES, Unit, given_unit
 ROLES = ("position", "time", "density", "flow", "speed", "lane", "vehicle", "date")
 CHOICES = {"rows": ("places", "times"), "direction": ("increasing", "decreasing")}
 HINTS = (*QUANTITIES, *CHOICES, "columns")
+_FAILURE_CODES = (255, 999, 999.9, 9999, 32767, 65535, 99999, 999999)
+_FASTEST = 250.0  # km/h
 _EPOCH = 1e8  # seconds; a larger time counts from 1970
 
 
@@ -58,11 +60,23 @@ class Understanding:
         self.notes.append(f"Time 0 is {values.min():.15g} {unit.text} in the file.")
         return np.round((values - float(values.min())) * unit.size, 4)
 
-    def without_negatives(self, values: Array, role: str) -> Array:
-        """Detectors write −1 or −999 when they fail."""
+    def measurements(self, values: Array, role: str, unit: Unit) -> Array:
+        """In our units, without what detectors write when they fail: −1, 255 or 9999."""
         if count := int((negative := values < -1e-9).sum()):
             self.notes.append(f"A negative {role} counts as missing; the file has {count:,}.")
-        return np.where(negative, np.nan, np.maximum(values, 0))
+        is_code = np.isin(values, _FAILURE_CODES)
+        others = values[~is_code & (values > 0)]
+        is_code &= values > (1.5 * others.max() if others.size else np.inf)
+        if role == "speed":
+            is_code |= values * unit.size >= _FASTEST
+        if count := int(is_code.sum()):
+            if role == "speed" and not (values[~is_code] > 0).any():
+                raise InputError(f"Every speed is {_FASTEST:g} km/h or more. Check its unit.")
+            self.notes.append(
+                f"A {role} such as {values[is_code][0]:g} is no measurement but a detector's "
+                f"failure, and counts as missing; the file has {count:,}."
+            )
+        return np.where(negative | is_code, np.nan, np.maximum(values, 0)) * unit.size
 
 
 def require_room(times: float, places: float) -> None:

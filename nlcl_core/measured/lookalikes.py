@@ -2,7 +2,10 @@
 
 import re
 
-from nlcl_core.base import InputError, quoted
+import numpy as np
+
+from nlcl_core.base import Array, InputError, quoted
+from nlcl_core.measured.cells import Texts
 from nlcl_core.measured.headings import counts_from_zero, named
 from nlcl_core.measured.numbers import is_number, read_numbers
 from nlcl_core.measured.rows import Row
@@ -61,38 +64,31 @@ def refuse_matrix(names: list[str], columns: int, data: list[Row]) -> None:
             "each point: save it as two columns, position and density."
         )
     raise InputError(
-        f"This looks like a space–time matrix, with {len(data)} rows of densities at many places "
-        "and times. A profile is one moment: save it as two columns, position and density. "
-        + _RECORDING
+        "This looks like a space–time matrix, with densities at many places and times. "
+        "A profile is one moment: save it as two columns, position and density. " + _RECORDING
     )
 
 
 def refuse_several_profiles(
-    names: list[str], data: list[Row], x: int, q: int, notes: list[str]
+    names: list[str], places: Array, others: dict[int, Texts], notes: list[str]
 ) -> None:
     """Rows of several lanes or times would be joined into a sawtooth."""
     kinds = {i: role for role in ("date", "time", "lane", "direction") for i in named(names, role)}
-    rows = [row.cells for row in data if len(row.cells) > max(x, q)]
-    places = [cells[x] for cells in rows]
-    for column in range(max(map(len, rows), default=0)):
-        if column in (x, q):
-            continue
-        values = [cells[column] if column < len(cells) else "" for cells in rows]
-        count, kind = len(set(values) - {""}), kinds.get(column)
+    for column, texts in others.items():
+        values = np.strings.strip(texts)
+        count, kind = len(set(values.tolist()) - {""}), kinds.get(column)
         if count < 2:
             continue
         name = quoted(names[column]) if names[column : column + 1] > [""] else f"{column + 1}"
-        if kind == "time" and count == len(rows) == len(set(places)):
+        if kind == "time" and count == len(places) == len(np.unique(places)):
             notes.append(f"Each point has a time of its own in the column {name}.")
-        elif kind or (2 * count <= len(rows) and _both_ends_differ(places, values)):
+        elif kind or (2 * count <= len(places) and _both_ends_differ(places, values)):
             raise InputError(
                 f"The column {name} holds {count} {kind or 'different value'}s, so the file has "
                 f"several profiles. Keep the rows of one {kind or 'value'}. {_RECORDING}"
             )
 
 
-def _both_ends_differ(places: list[str], values: list[str]) -> bool:
+def _both_ends_differ(places: Array, values: Texts) -> bool:
     """A jump repeats a position too, but hardly the first and the last."""
-    ends = (places[0], places[-1])
-    pairs = list(zip(places, values, strict=True))
-    return all(len({value for place, value in pairs if place == end}) > 1 for end in ends)
+    return all(len(set(values[places == end].tolist())) > 1 for end in places[[0, -1]])

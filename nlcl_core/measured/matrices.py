@@ -1,6 +1,7 @@
 """A matrix of densities, bare or with coordinates in its first row and column."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from nlcl_core.measured.headings import counts_from_zero, named
 from nlcl_core.measured.hints import Hints, Understanding, require_room
 from nlcl_core.measured.numbers import is_number, tidy
 from nlcl_core.measured.rows import Row, Sheet, is_padded, unpadded
+from nlcl_core.measured.tables import is_summary
 from nlcl_core.measured.units import UnclearError, settle_units, unit_in
 
 _LABELLED = re.compile(r"(?:([a-zA-Z]+)\s*[=_ ]?\s*)?([-−+]?[\d.,]*\d)\s*([a-zA-Z]*)")
@@ -23,7 +25,7 @@ _BARE = (
 
 def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array, Array, Array]:
     found.shape, found.units = "matrix", {"x": "", "t": "", "density": ""}
-    lines, cells, titles = _grid(sheet)
+    lines, cells, titles = _grid(sheet, found)
     corner = tidy(cells[0, 0])
     top, side = ([tidy(cell) for cell in edge] for edge in (cells[0, 1:], cells[1:, 0]))
     rows = hints.rows or _rows_are(corner, top, side)
@@ -85,8 +87,10 @@ def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array
         else:
             axes[key] = numbers[key] * units[key].size
         _require_axis(key, axes[key], is_sure=not is_number(corner) or key not in units)
-    density = found.without_negatives(numbers["density"], "density").reshape(body.shape)
-    density = (density.T if rows == "places" else density) * units["density"].size
+    density = found.measurements(numbers["density"], "density", units["density"]).reshape(
+        body.shape
+    )
+    density = density.T if rows == "places" else density
     edges = " and ".join(["row"] * has_top + ["column"] * has_side)
     labelled = f", and labels in its first {edges}" if edges else ""
     found.notes.insert(0, f"A matrix with a row for each {rows[:-1]}{labelled}.")
@@ -94,7 +98,9 @@ def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array
     return axes["x"][places], axes["t"][times], density[times][:, places]
 
 
-def _grid(sheet: Sheet) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
+def _grid(
+    sheet: Sheet, found: Understanding
+) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
     """Each row's line, the rectangle of cells, and the texts above it."""
     head = [row for row in sheet.head if not row.is_comment]
     data = [row for row in head if row.is_data]
@@ -106,7 +112,7 @@ def _grid(sheet: Sheet) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
     padded = is_padded(None, data[1:]) and len(data[-1].filled) > 2
     ends = [len(row.filled) if padded else row.filled[-1] + 1 for row in data]
     width = sorted(ends)[len(ends) // 2]
-    first = next((row for row in head if _begins_matrix(row, width, padded)), data[0])
+    first = next((row for row in head if _begins_matrix(row, width, padded, found)), data[0])
     titles = [" ".join(row.cells) for row in sheet.head if row.line < first.line]
     rows = (row for row in sheet.rows() if row.line >= first.line and not row.is_comment)
     lines, parts = [], list[Texts]()
@@ -128,6 +134,13 @@ def _grid(sheet: Sheet) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
     cells = np.stack(parts)
     while cells.shape[1] > 1 and not any(map(tidy, cells[:, -1])):  # a separator ends each line
         cells = cells[:, :-1]
+    rows_kept, columns_kept = (
+        [not is_summary(c) for c in edge] for edge in (cells[:, 0], cells[0])
+    )
+    rows_kept[0] = columns_kept[0] = True  # the corner may say "mean density"
+    if not all(rows_kept + columns_kept):
+        found.notes.append("The matrix's totals or means are left out.")
+        cells, lines = cells[rows_kept][:, columns_kept], list(compress(lines, rows_kept))
     if min(cells.shape) < 3:
         raise InputError(
             "The file is too small for a space–time matrix, and its header does not name a time "
@@ -136,17 +149,18 @@ def _grid(sheet: Sheet) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
     return np.array(lines), cells, titles
 
 
-def _begins_matrix(row: Row, width: int, padded: bool) -> bool:
+def _begins_matrix(row: Row, width: int, padded: bool, found: Understanding) -> bool:
     cells = row.without_padding().cells if padded else row.cells
-    rest = [cell for cell in cells[1:] if cell]
+    rest = [cell for cell in cells[1:] if cell and not is_summary(cell)]
     is_wide = len(cells) >= width - 1 and 2 * len(rest) >= width - 2
     fitting = (is_missing(c) or is_number(c) or is_clock(c) or _LABELLED.fullmatch(c) for c in rest)
     if is_wide and len(rest) > 1 and not any(map(is_number, rest)) and not all(fitting):
         if row.line > 0 and len(rest) == width - 1 and all(len(c) < 30 for c in rest):
+            found.shape, found.headings, found.units = "table", cells, {}
             raise UnclearError(
                 f"Line {row.line} is a header, but it does not name both a time and a position. "
                 'Say which columns they are, as in columns={"time": ' + f'"{cells[0][:30]}"}}.',
-                ["columns"],
+                ["time", "position"],
             )
         return False
     return is_wide and len(rest) > 1

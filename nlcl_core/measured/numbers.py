@@ -5,11 +5,13 @@ import re
 from collections.abc import Sequence
 
 from nlcl_core.base import InputError, quoted
+from nlcl_core.measured.units import is_unit
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e", "E": "e"})
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d{3})*(?:\.\d*|,\d+)?|[.,]\d+)(?:e[-+]?\d{1,4})?%?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s(?=%)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+_WITH_UNIT = re.compile(r"(.{0,60}\d)\s*([^\W\d][^\d]{0,30})")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -23,6 +25,16 @@ def _plain(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     return len(cell) <= 60 and _NUMBER.fullmatch(_plain(cell)) is not None
+
+
+def unit_after(cell: str) -> str:
+    """The unit in a cell such as `0.5 km`, or else ""."""
+    match = _WITH_UNIT.fullmatch(cell)
+    return match[2] if match and is_number(match[1]) and is_unit(match[2]) else ""
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or bool(unit_after(cell))
 
 
 def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
@@ -45,10 +57,7 @@ def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
     for line, text in plain:
         whole = text.partition(decimal)[0]
         if grouping in text and not (groups_proven and _GROUPED[grouping].fullmatch(whole)):
-            raise InputError(
-                f"Line {line}: {quoted(text)} could hold a decimal mark or a thousands separator. "
-                "Save the numbers with a decimal point and no separators."
-            )
+            raise ambiguous_mark(line, text)
         number = text.replace(grouping, "").replace(decimal, ".")
         try:
             value = float(number[:-1]) / 100 if number.endswith("%") else float(number)
@@ -58,6 +67,13 @@ def read_numbers(cells: Sequence[tuple[int, str]]) -> list[float]:
             raise InputError(f"Line {line}: {quoted(text)} is not a usable number.")
         values.append(value)
     return values
+
+
+def ambiguous_mark(line: int, text: str) -> InputError:
+    return InputError(
+        f"Line {line}: {quoted(text)} could hold a decimal mark or a thousands separator. "
+        "Save the numbers with a decimal point and no separators."
+    )
 
 
 def proven_mark(text: str) -> str | None:

@@ -1,41 +1,41 @@
 """Density profiles from files as people save them. What is ambiguous is refused, with its line."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import InputError, limit, positive, read_bytes, require, require_file_size
+from nlcl_core.base import InputError, limit, positive, read_bytes, require
 from nlcl_core.measured.binary import array_rows, read_array
-from nlcl_core.measured.columns import Sample, find_samples
-from nlcl_core.measured.rows import HEADING_ROWS, Row, Sheet
+from nlcl_core.measured.columns import Samples, find_samples
+from nlcl_core.measured.packed import unpacked
+from nlcl_core.measured.rows import HEADING_ROWS, Sheet
 from nlcl_core.problem import Points, as_points
 
 _ROUNDING = 1e-9  # of the highest density
-_WIDEST = 64  # columns that are looked at
 
 
 @dataclass(frozen=True)
 class Reading:
     """A file's points in its own units, and what the user should know of how it was read."""
 
-    samples: list[Sample]
+    samples: Samples
     notes: list[str]
 
     def scaled(self, jam_density: object = None, unit_length: object = None) -> Points:
-        densest = max(self.samples, key=lambda sample: sample.q)
-        if jam_density is None and densest.q > 1 + 1e-9:
+        lines, x, q = self.samples
+        if jam_density is None and q.max() > 1 + 1e-9:
             raise InputError(
-                f"is needed. Line {densest.line} has the density {densest.q:g}, and a full jam "
+                f"is needed. Line {lines[q.argmax()]} has the density {q.max():g}, and a full jam "
                 "is 1. Give the jam density and the unit length in the file's units, or 1 to "
                 "keep the numbers.",
                 "jam_density",
             )
         jam = 1.0 if jam_density is None else positive(jam_density, "jam_density")
         unit = 1.0 if unit_length is None else positive(unit_length, "unit_length")
-        return as_points([(sample.x / unit, sample.q / jam) for sample in self.samples])
+        return as_points(np.column_stack([x / unit, q / jam]))
 
 
 def read_profile(
@@ -52,33 +52,26 @@ def read_profile(
 
 
 def parse_profile(data: bytes) -> Reading:
-    require_file_size(len(data))
-    samples, notes = find_samples(_rows(data))
-    rounding = max(_ROUNDING * max(sample.q for sample in samples), 1e-12)
-    for sample in samples:
-        if sample.q < -rounding:
-            raise InputError(f"Line {sample.line}: the density {sample.q:g} is negative.")
-    samples = _in_order([sample._replace(q=max(sample.q, 0.0)) for sample in samples], notes)
-    if len(samples) < 2:
+    notes: list[str] = []
+    lines, x, q = find_samples(_sheet(unpacked(data)), notes)
+    if (is_negative := q < -max(_ROUNDING * q.max(), 1e-12)).any():
+        row = is_negative.argmax()
+        raise InputError(f"Line {lines[row]}: the density {q[row]:g} is negative.")
+    samples = _in_order(Samples(lines, x, np.maximum(q, 0.0)), notes)
+    if len(samples.x) < 2:
         raise InputError("The file has only one point. A profile needs two or more.")
     return Reading(samples, notes)
 
 
-def _rows(data: bytes) -> list[Row]:
-    rows: Iterator[Row]
+def _sheet(data: bytes) -> Sheet:
     if (array := read_array(data)) is None:
         sheet = Sheet(data)
-        count, rows = sheet.count(), sheet.rows()
-    else:
-        array = _upright(array)
-        count, rows = len(array), (Row(*row) for row in array_rows(array))
-    if count > limit("points") + HEADING_ROWS:
-        require("points", count, key="file", remedy="Thin the table.")
-    return [row for row in map(_narrowed, rows) if any(row.cells)]
-
-
-def _narrowed(row: Row) -> Row:
-    return Row(row.line, row.raw[:_WIDEST], row.is_comment)
+        if (count := sheet.count()) > limit("points") + HEADING_ROWS:
+            require("points", count, key="file", remedy="Thin the table.")
+        return sheet
+    upright = _upright(array)
+    require("points", len(upright), key="file", remedy="Thin the table.")
+    return Sheet(lambda: array_rows(upright))
 
 
 def _upright(array: NDArray[Any]) -> NDArray[Any]:
@@ -94,46 +87,43 @@ def _upright(array: NDArray[Any]) -> NDArray[Any]:
     return ways[0] if ways else array
 
 
-def _in_order(samples: list[Sample], notes: list[str]) -> list[Sample]:
-    positions = [sample.x for sample in samples]
-    rising = positions == sorted(positions)
-    falling = not rising and positions == sorted(positions, reverse=True)
-    places: dict[float, list[Sample]] = {}
-    for sample in reversed(samples) if falling else samples:
-        here = places.setdefault(sample.x, [])
-        if not here or here[-1].q != sample.q:
-            here.append(sample)
-        if len(here) > 2:
-            raise InputError(
-                f"Line {sample.line}: a third density at position {sample.x:g}. A position may "
-                "occur twice, which makes a jump."
-            )
-    groups = [places[x] for x in sorted(places)]
+def _in_order(samples: Samples, notes: list[str]) -> Samples:
+    steps = np.diff(samples.x)
+    rising = bool((steps >= 0).all())
+    falling = not rising and bool((steps <= 0).all())
+    order = np.arange(len(samples.x))[::-1] if falling else np.argsort(samples.x, kind="stable")
+    is_repeat = (np.diff(samples.x[order]) == 0) & (np.diff(samples.q[order]) == 0)
+    order = order[np.append(True, ~is_repeat)]
+    lines, x, _ = ordered = Samples(samples.lines[order], samples.x[order], samples.q[order])
+    if (is_third := x[2:] == x[:-2]).any():
+        row = is_third.argmax() + 2
+        raise InputError(
+            f"Line {lines[row]}: a third density at position {x[row]:g}. A position may occur "
+            "twice, which makes a jump."
+        )
     if not rising:
-        for index, group in enumerate(groups):
-            if len(group) == 2:
-                left = [sample.q for other in groups[max(index - 1, 0) : index] for sample in other]
-                right = [sample.q for other in groups[index + 1 : index + 2] for sample in other]
-                _orient_jump(group, left, right, trust_order=falling)
-        joined = any(len(group) == 2 for group in groups)
+        jumps = np.flatnonzero(np.diff(x) == 0)
+        for row in jumps.tolist():
+            _orient_jump(ordered, row, trust_order=falling)
         notes.append(
             "The rows were sorted by position"
-            + (", and each jump turned to fit its neighbours." if joined else ".")
+            + (", and each jump turned to fit its neighbours." if jumps.size else ".")
         )
-    return [sample for group in groups for sample in group]
+    return ordered
 
 
-def _orient_jump(
-    pair: list[Sample], left: list[float], right: list[float], *, trust_order: bool
-) -> None:
+def _orient_jump(samples: Samples, row: int, *, trust_order: bool) -> None:
     """In an unsorted file only a level stretch beside a jump shows which way it goes."""
-    first, second = pair
-    fits = (first.q in left) + (second.q in right)
-    fits_turned = (second.q in left) + (first.q in right)
+    lines, x, q = samples
+    left = [q[i] for i in (row - 2, row - 1) if i >= 0 and x[i] == x[row - 1]]
+    right = [q[i] for i in (row + 2, row + 3) if i < len(x) and x[i] == x[row + 2]]
+    first, second = q[row], q[row + 1]
+    fits = (first in left) + (second in right)
+    fits_turned = (second in left) + (first in right)
     if fits_turned > fits:
-        pair.reverse()
+        q[row], q[row + 1] = second, first
     elif fits_turned == fits and not trust_order:
         raise InputError(
-            f"Line {first.line} and line {second.line} make a jump at {first.x:g}, but the rows "
+            f"Line {lines[row]} and line {lines[row + 1]} make a jump at {x[row]:g}, but the rows "
             "are not sorted, so it is unclear which density is on the left. Sort them by position."
         )

@@ -3,26 +3,29 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from nlcl_core.base import InputError, decode
 from nlcl_core.measured.binary import binary_rows
-from nlcl_core.measured.numbers import is_number, tidy
+from nlcl_core.measured.clocks import NAMED_DATE
+from nlcl_core.measured.numbers import is_value, tidy
 
 HEADING_ROWS = 200
+SUMMARY_WORDS = ("total", "sum", "gesamt", "mean", "average", "mittelwert", "moyenne")
 _COMMENT = re.compile(r"\s*\"?(#(?!N/A|NV|DIV/0|VALUE|REF|NUM|NAME)|%|//|!)+")
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_DATE_THEN_TIME = re.compile(r"(?<=\d[-./]\d\d) (?=\d\d?:)|(?<=\d[./]\d{4}) (?=\d\d?:)")
+_DATE_THEN_TIME = re.compile(r"(?:(?<=\d[-./]\d\d)|(?<=[-./\x1f]\d{4})) (?=\d\d?:)")
 _MARKED = re.compile(r'["#%!(\[:]|//')
 _DELIMITERS = ("\t", ";", " ", ",", "|")
 _GLUE = "\x1f"  # a space that separates nothing
 _LINE_END = "\x01"
 _TRIAL_CHARACTERS = 400
-_CHUNK_CHARACTERS = 1 << 16
+_CHUNK_CHARACTERS, _CHUNK_ROWS = 1 << 16, 4096
+RowSource: TypeAlias = Callable[[], Iterator[tuple[int, list[str]]]]  # lines and their cells
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Row:
 
     @cached_property
     def is_data(self) -> bool:
-        return not self.is_comment and len(list(islice(filter(is_number, self.cells), 2))) == 2
+        return not self.is_comment and len(list(islice(filter(is_value, self.cells), 2))) == 2
 
     @property
     def filled(self) -> list[int]:
@@ -58,11 +61,16 @@ class Block(NamedTuple):
 class Sheet:
     """A file's rows, split as they are asked for, so that a long file takes little memory."""
 
-    def __init__(self, data: bytes) -> None:
-        self._binary = binary_rows(data)
-        self._text = "" if self._binary else decode(data)
+    def __init__(self, source: bytes | RowSource) -> None:
+        self._binary = binary_rows(source) if isinstance(source, bytes) else source
+        self._text = decode(source) if isinstance(source, bytes) and not self._binary else ""
         self._delimiter = _delimiter(self._text)
-        self.head = list(islice((row for row in self.rows() if any(row.cells)), HEADING_ROWS))
+        self.head: list[Row] = []  # the first rows of data, and all that stands above them
+        data_rows = 0
+        for row in islice((row for row in self.rows() if any(row.cells)), 10 * HEADING_ROWS):
+            self.head.append(row)
+            if (data_rows := data_rows + row.is_data) == HEADING_ROWS:
+                break
 
     def count(self) -> int:
         return sum(1 for _ in (self._binary() if self._binary else _lines(self._text)))
@@ -73,8 +81,9 @@ class Sheet:
         return self._rows_of(self._text, 1)
 
     def blocks(self, width: int) -> Iterator[Block]:
-        if self._binary:
-            yield Block(self.rows())
+        rows = self.rows()
+        while self._binary and (some := list(islice(rows, _CHUNK_ROWS))):
+            yield Block(iter(some))
         for number, text in _chunks(self._text):
             yield Block(self._rows_of(text, number), number, _columns(text, self._delimiter, width))
 
@@ -118,7 +127,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _columns(text: str, delimiter: str, width: int) -> list[list[str]] | None:
-    if any(mark in text for mark in ("#", "%", "!", "//", *":([" * (delimiter == " "))):
+    marks, lowered = ("#", "%", "!", "//", *":([" * (delimiter == " ")), text.lower()
+    if any(mark in lowered for mark in (*marks, *SUMMARY_WORDS)):
         return None
     # The end of a line becomes a cell, which must then recur at even steps.
     joined = text.replace("\n", f"{delimiter}{_LINE_END}{delimiter}")
@@ -151,7 +161,7 @@ def _delimiter(text: str) -> str:
 
 
 def _is_scrap(cell: str) -> bool:
-    return bool(cell) and not is_number(cell) and cell.lower() != "nan"
+    return bool(cell) and not is_value(cell) and cell.lower() != "nan"
 
 
 def _split(number: int, line: str, delimiter: str) -> Row:
@@ -176,5 +186,7 @@ def _split(number: int, line: str, delimiter: str) -> Row:
 
 def _spaced(line: str) -> str:
     """Single spaces between cells. A unit stays with its name, and a time with its date."""
-    line = _BRACKETS.sub(lambda unit: unit[0].replace(" ", _GLUE), " ".join(line.split()))
+    line = " ".join(line.split())
+    for whole in (_BRACKETS, NAMED_DATE):
+        line = whole.sub(lambda match: match[0].replace(" ", _GLUE), line)
     return _DATE_THEN_TIME.sub(_GLUE, re.sub(r"(?<=[^\W\d]) (?=[(\[])", _GLUE, line))

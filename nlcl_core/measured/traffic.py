@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from nlcl_core.base import Array, InputError, finite, quoted
 
+_HOLE = 10  # usual intervals without a measurement
+
 
 @dataclass(frozen=True, init=False, eq=False)
 class Traffic:
@@ -55,6 +57,15 @@ class Traffic:
         """The part from one place to another, in m, and one time to another, in s, inclusive."""
         places, times = _between(self.x, x, "x", "m"), _between(self.t, t, "t", "s")
         return type(self)(self.x[places], self.t[times], self.density[times, places], self.notes)
+
+
+def after_holes(traffic: Traffic) -> list[int]:
+    """The indices of the times at which measuring resumes after a long break."""
+    measured = np.flatnonzero(~np.isnan(traffic.density).all(axis=1))
+    pauses = np.diff(traffic.t[measured])
+    if not pauses.size:
+        return []
+    return [int(index) for index in measured[1:][pauses > _HOLE * np.median(pauses)]]
 
 
 def _numbers(values: ArrayLike, key: str) -> Array:

@@ -7,14 +7,17 @@ Between two of its rows a vehicle moves in a straight line, which is cut at the 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, require
 from nlcl_core.measured.cells import Indices
+from nlcl_core.measured.edges import along_the_road
 from nlcl_core.measured.hints import require_room
 
 MIRRORED = "Traffic runs towards lower positions, so each position has its sign changed."
 _USUAL_BOX, _MOST_BOXES = (20.0, 5.0), (200, 1000)  # in m and s; along the road and in time
 _FASTEST = 150.0  # m/s
+_HOLE = 600.0  # s without any vehicle, after which nobody was recording
 _CHUNK_PIECES = 100_000
 
 
@@ -22,6 +25,7 @@ def count_in_boxes(
     x: Array,
     t: Array,
     vehicle: Indices,
+    edge: Indices | None,
     lines: Indices,
     box: tuple[float | None, float | None],
     direction: str | None,
@@ -29,8 +33,10 @@ def count_in_boxes(
 ) -> tuple[Array, Array, Array]:
     """The centres of the boxes along the road and in time, and their densities."""
     order = np.lexsort((t, vehicle))
-    x, t = x[order], t[order]
-    starts = _stretches(x, t, vehicle[order], lines[order], notes)
+    x, t, vehicle = x[order], t[order], vehicle[order]
+    if edge is not None:
+        x = along_the_road(x, t, vehicle, edge[order], notes)
+    starts = _stretches(x, t, vehicle, lines[order], notes)
     moves = x[starts + 1] - x[starts]
     if direction is None and moves.sum() < 0:
         direction = "decreasing"
@@ -43,7 +49,14 @@ def count_in_boxes(
     if sign < 0:
         x = -x
         notes.append(MIRRORED)
-    (x_edges, dx), (t_edges, dt) = map(_edges, (x, t), box, _USUAL_BOX, _MOST_BOXES)
+    # A row that joins no other must not widen the recording.
+    places, times = (np.concatenate([values[starts], values[starts + 1]]) for values in (x, t))
+    periods = _periods(np.unique(times))
+    spans = np.ptp(places), sum(end - start for start, end in periods)
+    dx, dt = map(_box_size, box, spans, _USUAL_BOX, _MOST_BOXES)
+    x_edges = _edges(places.min(), places.max(), dx)
+    by_period = [_edges(start, end, dt) for start, end in periods]
+    t_edges, holes = np.concatenate(by_period), np.cumsum([len(e) for e in by_period])[:-1] - 1
     shape = len(t_edges) - 1, len(x_edges) - 1
     require_room(*shape)
     ends = np.cumsum(1 + np.abs(moves) / dx + (t[starts + 1] - t[starts]) / dt)
@@ -58,19 +71,25 @@ def count_in_boxes(
         np.add.at(spent, (row[which], column), duration[which] * (until - since))
     notes.append(
         f"The trajectories of {vehicle.max() + 1:,} vehicles, over all lanes, are counted in boxes "
-        f"of {dx:.4g} m by {dt:.4g} s. Boxes at the recording's ends miss some: crop them."
+        f"of {dx:.4g} m by {dt:.4g} s."
     )
     density = 1000 * spent / np.outer(np.diff(t_edges), np.diff(x_edges))
-    return (x_edges[1:] + x_edges[:-1]) / 2, (t_edges[1:] + t_edges[:-1]) / 2, density
+    x, t = ((edges[1:] + edges[:-1]) / 2 for edges in (x_edges, t_edges))
+    return x, np.delete(t, holes), np.delete(density, holes, axis=0)
 
 
 def _stretches(x: Array, t: Array, vehicle: Indices, lines: Indices, notes: list[str]) -> Indices:
     """The rows from which a vehicle drives on to the next row."""
     same, pause, move = np.diff(vehicle) == 0, np.diff(t), np.abs(np.diff(x))
     joined = same & (pause > 0)
-    if not joined.any() or not np.ptp(x):
+    if not move[joined].any():
         raise InputError("No vehicle moves between two rows, so the file holds no trajectories.")
+    way = np.diff(x) * np.sign(np.median(np.diff(x)[joined & (move > 0)]))
+    usual_pause, usual_move = np.median(pause[joined]), np.median(move[joined & (move > 0)])
     leaps = same & (move > _FASTEST * pause + 1)
+    is_against = np.bincount(vehicle[1:], joined * np.sign(way))[vehicle[1:]] < 0
+    restarts = joined & ~is_against & (pause < 1.5 * usual_pause) & (way < -3 * usual_move - 20)
+    _require_one_road(restarts, t, vehicle, lines)
     if leaps.sum() > 0.1 * same.sum():
         row = int(leaps.argmax())
         raise InputError(
@@ -78,8 +97,8 @@ def _stretches(x: Array, t: Array, vehicle: Indices, lines: Indices, notes: list
             f"{pause[row]:.4g} s. Check the units, and that the file holds one recording."
         )
     # Trackers give a number to another vehicle later on, and on a ring the position starts anew.
-    is_back = np.diff(x) * np.sign(np.median(np.diff(x)[joined & (move > 0)])) < -np.ptp(x) / 4
-    is_lost = pause > max(20 * np.median(pause[joined]), 60)
+    is_back = way < -np.ptp(x[1:][joined]) / 4
+    is_lost = pause > max(20 * usual_pause, 60)
     if count := int((broken := joined & (leaps | is_back | is_lost)).sum()):
         notes.append(f"Where a trajectory leaps or pauses, it counts as two ({count:,} times).")
     if not (joined & ~broken).any():
@@ -87,13 +106,38 @@ def _stretches(x: Array, t: Array, vehicle: Indices, lines: Indices, notes: list
     return np.flatnonzero(joined & ~broken)
 
 
-def _edges(values: Array, size: float | None, usual: float, most: int) -> tuple[Array, float]:
-    """Boxes from the first value on. A short last one is kept if it is at least half full."""
-    low, span = float(values.min()), float(np.ptp(values))
-    size = size or min(usual * math.ceil(span / usual / most), span / 4)
+def _require_one_road(
+    restarts: NDArray[np.bool_], t: Array, vehicle: Indices, lines: Indices
+) -> None:
+    """Positions may start anew on a ring, which no vehicle enters or leaves."""
+    firsts = np.flatnonzero(np.diff(vehicle, prepend=-1))
+    stays = np.maximum.reduceat(t, firsts) - t[firsts]
+    is_ring = np.mean(stays > 0.9 * stays.max()) > 0.9 and stays.max() > 0.9 * np.ptp(t)
+    if len(np.unique(vehicle[1:][restarts])) > 0.2 * len(firsts) and not is_ring:
+        row = int(restarts.argmax())
+        raise InputError(
+            f"Line {lines[row]} and line {lines[row + 1]}: a vehicle's position starts anew, as it "
+            "does on each edge of a simulator's network. Head the column that names the edge with "
+            "'edge', or give each position along the whole road."
+        )
+
+
+def _periods(times: Array) -> list[tuple[float, float]]:
+    """When somebody was recording: from and until."""
+    pauses = np.diff(times)
+    parts = np.split(times, 1 + np.flatnonzero(pauses > max(_HOLE, 20 * np.median(pauses))))
+    return [(part[0], part[-1]) for part in parts if len(part) > 1]
+
+
+def _box_size(given: float | None, span: float, usual: float, most: int) -> float:
+    size = given or min(usual * math.ceil(span / usual / most), span / 4)
     require_room(span / size, 1)
-    edges = low + size * np.arange(max(round(span / size), 1) + 1)
-    return np.minimum(edges, low + span), size
+    return size
+
+
+def _edges(low: float, high: float, size: float) -> Array:
+    """Boxes from `low` on. A short last one is kept if it is at least half full."""
+    return np.minimum(low + size * np.arange(max(round((high - low) / size), 1) + 1), high)
 
 
 def _cut(low: Array, high: Array, edges: Array) -> tuple[Indices, Indices, Array, Array]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from nlcl_core.base import InputError, positive, quoted
@@ -81,6 +82,11 @@ def parse_unit(key: str, text: str) -> Unit | None:
     if key == "speed":
         return Unit(size * _METRES[above] / 1000, text.strip()) if above in _METRES else None
     return Unit(size, text.strip()) if re.fullmatch(_VEHICLES, above) else None
+
+
+@lru_cache(maxsize=256)
+def is_unit(text: str) -> bool:
+    return any(parse_unit(key, text) for key in QUANTITIES)
 
 
 def _amount(

@@ -102,3 +102,29 @@ def test_from_a_file_to_a_fitted_scenario(visit, tmp_path):
     lab.settle()
     opened = Scenario.load(lab.download("scenario-toml", tmp_path))
     assert_close(opened.solve().density, result.scenario.solve().density, 1e-3)
+
+
+def test_unknown_columns_are_picked_and_undercounted_ends_cropped(visit, tmp_path):
+    whole = example_traffic()
+    density = whole.density * np.where(whole.x > 0, 1, 0.5)
+    rows = [f"{whole.t[i]},{whole.x[j]},{k}" for (i, j), k in np.ndenumerate(density)]
+    (file := tmp_path / "loops.csv").write_text("\n".join(["when,where,occ", *rows]))
+    lab = visit("?view=measured")
+    lab.click("measured-upload")
+    lab["recording-file"].set_input_files(file)
+    for role, heading in {"time": "when", "position": "where", "density": "occ"}.items():
+        lab[f"recording-column-{role}"].select_option(heading)
+    for key, unit in {"x": "m", "t": "s", "density": "veh/km"}.items():
+        lab[f"recording-{key}"].fill(unit)
+    expect(lab["recording-undercount"]).to_contain_text("at the first place")
+    lab.click("recording-crop-ends")
+    expect(lab["recording-notes"]).to_contain_text("30 places")
+    expect(lab["recording-offer"]).to_be_hidden()
+
+    lab["recording-crop-x-0"].fill("")
+    expect(lab["recording-notes"]).to_contain_text("31 places")
+    lab.click("recording-use")
+    lab.click("measured-crop-ends")
+    expect(lab["measured-offer"]).to_be_hidden()
+    settled(lab)
+    assert_close(heat(lab, "measured"), whole.density[:, 1:], SHOWN)

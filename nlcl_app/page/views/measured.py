@@ -47,6 +47,7 @@ def layout() -> list[Component]:
     return [
         _source_bar(),
         _fit_bar(),
+        _crop_offer("measured"),
         html.Div(
             [html.Div(maps, id="measured-maps"), html.Div(keys, className="keys")],
             className="card maps",
@@ -93,6 +94,11 @@ def _fit_bar() -> Component:
     return html.Div(parts, id="measured-bar")
 
 
+def _crop_offer(prefix: str) -> Component:
+    parts = [html.P(id=f"{prefix}-undercount"), button("Crop the ends", f"{prefix}-crop-ends")]
+    return html.Div(parts, id=f"{prefix}-offer", className="offer", hidden=True)
+
+
 def _dialog() -> Component:
     rows = {"": "", "places": "a place", "times": "a time"}
     directions = {"": "higher positions", "decreasing": "lower positions"}
@@ -111,13 +117,14 @@ def _dialog() -> Component:
     parts = [
         html.P(
             "A matrix of densities, a table from detectors, or trajectories, as CSV, text, xlsx "
-            "or npy. Links do not hold the file."
+            "or npy, gzipped or not. Links do not hold the file."
         ),
         labelled("File", "recording-file", "file"),
         html.Div(id="recording-columns", className="recording-fields"),
         html.Div([*units, *choices], id="recording-units", className="recording-fields"),
         html.P(id="recording-error", className="problem", role="alert", hidden=True),
         html.Div(crops, id="recording-crop", className="recording-fields"),
+        _crop_offer("recording"),
         html.Div(
             [plot("recording-preview"), html.P(id="recording-notes", className="meaning")],
             id="recording-result",

@@ -1,5 +1,7 @@
 """Profile files as people save them."""
 
+import gzip
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -73,6 +75,10 @@ SAME = {
     "postmiles": lines("Speed,Postmile,Density", "3,{x},{q}"),
     "one lane at one time": lines("t,x,lane,density", "5,{x},1,{q}"),
     "a speed that follows the density": lines("x,q,v", "{x},{q},{q}"),
+    "gzipped": gzip.compress(CLEAN.encode()),
+    "units in the cells": lines("x,q", "{x} km,{q} veh/m"),
+    "a row of totals": CLEAN + "Total,2.125\n",
+    "a long preamble": "# remark\n" * 500 + CLEAN,
     "npy": npy(POINTS),
     "npy, turned round": npy(np.array(POINTS, np.float32).T),
     "npy with names": npy(np.array([(q, x) for x, q in POINTS], [("rho", "f8"), ("x", ">f8")])),
@@ -91,6 +97,8 @@ def test_the_same_profile_in_many_forms(read, name):
         ("x,q\n0,0.5\n", "only one point"),
         ("x,q\n0,0.5\n1,\n2,0.5\n", "Line 3: the density is missing"),
         ("x,q\n0,0.5\n1,n/a\n2,0.5\n", "Line 3: the density 'n/a' is not a number"),
+        ("x,q\nNaN,0.1\n1,0.5\n2,0.5\n", "Line 2: the position 'NaN'"),
+        ("x;q\n0;1\n500;0\n1.000;1\n", "Line 4: .* thousands separator"),
         ("x,q\n0,oops\n1,0.5\n2,0.5\n", "Line 2: the density 'oops'"),
         ("x,q\n0,0.5\n1,-0.5\n", "Line 3: .* negative"),
         ("x,q\n-1,0,5\n1,0,25\n", "Line 2 .* decimal commas"),
@@ -146,6 +154,20 @@ def test_real_units_are_never_guessed(read):
 def test_limits(read, name, size):
     with limits(**{name: size}), pytest.raises(ValueError, match=f"'{name}' limit"):
         read("\n".join(f"{x},0.5" for x in range(1000)))
+
+
+def test_one_point_too_many_is_refused(read):
+    with limits(points=999), pytest.raises(ValueError, match="1,000 points"):
+        read("\n".join(f"{x},0.5" for x in range(1000)))
+
+
+def test_a_long_shuffled_table_keeps_its_lines(read):
+    order = np.random.default_rng(0).permutation(9000)
+    rows = [f"{i},{i / 4},{i % 8 / 8}" for i in order]
+    assert read("\n".join(rows)) == tuple((i / 4, i % 8 / 8) for i in range(9000))
+    rows[8000] = "1,2,oops"
+    with pytest.raises(ValueError, match="Line 8001: the density 'oops'"):
+        read("\n".join(rows))
 
 
 CELLS = st.sampled_from(

@@ -1,6 +1,8 @@
 """Recordings in every shape, as people save them."""
 
+import bz2
 import datetime
+import gzip
 
 import numpy as np
 import pytest
@@ -120,6 +122,38 @@ SAME = {
         ),
         {},
     ),
+    "gzipped": (gzip.compress(CLEAN.encode()), {}),
+    "bzip2": (bz2.compress(CLEAN.encode()), {}),
+    **{
+        f"month names, {form}, {mark!r}": (
+            table(mark.join("txk"), mark.join([f"{{at:{form}}}", "{x}", "{k}"])),
+            {**UNITS, "t": None},
+        )
+        for form, mark in (
+            ("%d %b %Y %H:%M:%S", ","),
+            ("%d %b %Y %H:%M:%S", " "),
+            ("%d-%b-%y %H:%M", "\t"),
+            ("%a, %B %d, %Y %I:%M %p", ";"),
+            ("%d. März %Y %H:%M", ";"),
+        )
+    },
+    "units in the cells": (table("t,x,k", "{minute} min,{km}km,{k} veh/km"), {}),
+    "units in German cells": (german(table("t,x [m],k", "{t} s, {x} m, {k} Fz/km")), {}),
+    "a row of totals": (CLEAN + "Total,12500,935\n", {}),
+    "totals of lanes": (
+        table("t,x,lane,k", "{t},{x},1,{half}\n{t},{x},2,{half}\n{t},{x},Total,{k}"),
+        UNITS,
+    ),
+    "a count of lanes": (table("t,x,k,# Lane Points", "{t},{x},{k},{n}"), UNITS),
+    "frames": (table("frame,x,k", "{minute},{x},{k}"), {**UNITS, "t": "60 s"}),
+    "no header": (
+        table("", "{t} {x} {k}"),
+        {**UNITS, "columns": {"time": 1, "position": "column 2", "density": "3"}},
+    ),
+    "matrix with totals": (
+        matrix([*framed("", [*X, "Total"], T, np.c_[K, K.sum(1)]), ["Mean", *K.mean(0), 1]]),
+        {**UNITS, "rows": "times"},
+    ),
     "matrix": (matrix(framed("", X, T, K)), {**UNITS, "rows": "times"}),
     "matrix, a number in its corner": (matrix(framed(0, T, X, K.T)), {**UNITS, "rows": "places"}),
     "matrix without a corner": (matrix(framed("", X, T, K), " "), {**UNITS, "rows": "times"}),
@@ -203,6 +237,19 @@ def test_gaps_stay_gaps(read):
         (CLEAN + "0,5,9,5\n", {}, "Line 22 has more numbers"),
         (table("t,x,k", "{at:%m/%d/%Y %H:%M},{x},{k}"), {**UNITS, "t": None}, 't="month-first"'),
         (table("t,x,k", "31.02.2025 {at:%H:%M},{x},{k}"), UNITS, "Line 2: .* is not a time"),
+        (table("", "{t} {x} {k}"), UNITS, 'without a header.*"column 1"'),
+        (table("frame,x,k", "{minute},{x},{k}"), UNITS, "counts frames"),
+        (table("t [s],x,k", "{minute} min,{x},{k}"), UNITS, "wrong unit"),
+        (table("t,x,k", "{t},{x} m,{k}") + "0,2 km,1", UNITS, "Line 22: .*'2 km' is not in m"),
+        (table("t,x,k,run", "{t},{x},{k},1\n{t},{x}1,1,2"), UNITS, "several runs"),
+        (table("t,x,k,link", "{t},{x},{k},a\n{t},{x}1,1,b"), UNITS, "several edges"),
+        ("t,x,k\n" + "".join(f"26.10.2025 02:30,0,{k}\n" for k in (1, 2)), UNITS, "clocks went"),
+        (gzip.compress(CLEAN.encode())[:-20], {}, "cut short"),
+        (b"PAR1\x15\x04\0", {}, "Parquet.*read_parquet"),
+        (b"\x89HDF\r\n\x1a\n\0", {}, "HDF5.*h5py"),
+        (b"MATLAB 7.3 MAT-file, \0", {}, "MATLAB.*writematrix"),
+        ('<?xml version="1.0"?>'.encode("utf-16"), {}, "XML.*xml2csv"),
+        ('<fcd-export>\n <timestep time="0">', {}, "XML"),
         (matrix(K), {}, 'x="20 ft", t="5 s".*rows="places"'),
         (matrix(K), {**BARE, "rows": None}, 'Give rows="places"'),
         (matrix(K), {**BARE, "density": None}, 'density="veh/km"'),
@@ -283,6 +330,8 @@ def test_a_number_that_is_used_again_is_another_vehicle(read):
 def test_limits(read):
     with limits(file_bytes=50), pytest.raises(ValueError, match="'file_bytes' limit"):
         read(CLEAN)
+    with limits(file_bytes=1000), pytest.raises(ValueError, match="'file_bytes' limit"):
+        read(gzip.compress(CLEAN.encode() * 100))
     with pytest.raises(ValueError, match="'cells' limit"):
         read("id,t,x\n" + matrix(stream(2.5)), x="0.001 m", t="0.001 s")
 

@@ -1,5 +1,6 @@
 // Choosing a recording: its file, the columns and units that were understood, and the crop.
 
+import { reportFailure } from "../../base/messages.js";
 import { all, byId, debounced, element, format, setText } from "../../base/page.js";
 import { fileBytes } from "../../data/api.js";
 import { update } from "../../data/state.js";
@@ -17,6 +18,7 @@ let reading = null;
 /** The server's messages name Python's arguments; here the boxes above stand for them. */
 const inPlainWords = (text) =>
   text
+    .replace(/(Give the duration of one), as in t="(.*?)"/, "$1, such as $2")
     .replace(/,? (as in|with) \w+=(\{.*?\}|".*?")((,| or) \w+=".*?")*/g, "")
     .replace(/Give rows=.*/, "Choose what each row is.")
     .replace(/^is /, "This is ");
@@ -59,11 +61,11 @@ function showColumns({ headings, columns }, hasProblem) {
   }
 }
 
-function showUnits({ shape, units }) {
+function showUnits({ shape, units }, causes = []) {
   for (const control of all("[data-hint]")) {
     const { hint } = control.dataset;
     const isAsked = { rows: shape === "matrix", direction: Boolean(shape) }[hint] ?? hint in units;
-    control.parentElement.hidden = !isAsked && !source.hints[hint];
+    control.parentElement.hidden = !isAsked && !source.hints[hint] && !causes.includes(hint);
     control.dataset.example ??= control.placeholder ?? "";
     control.placeholder = units[hint]
       ? `${units[hint]}, as the file says`
@@ -71,11 +73,34 @@ function showUnits({ shape, units }) {
   }
 }
 
+export function showOffer(prefix, shown) {
+  byId(`${prefix}-offer`).hidden = !shown?.undercount;
+  setText(byId(`${prefix}-undercount`), shown?.undercount?.warning ?? "");
+}
+
+const cropped = (whole, { undercount }) => ({
+  ...whole,
+  crop: { ...whole.crop, ...undercount.crop },
+});
+
+async function cropInUse() {
+  const chosen = cropped(recording.source, recording.traffic);
+  try {
+    const answer = await read(chosen);
+    if (answer.problem) throw new Error(answer.problem.text);
+    source = chosen;
+    useRecording(chosen, answer);
+  } catch (error) {
+    reportFailure("measured", error);
+  }
+}
+
 function show(answer) {
   const { understood, problem, extent } = answer;
   traffic = problem ? null : answer;
   showColumns(understood, Boolean(problem));
-  showUnits(understood);
+  showUnits(understood, problem?.causes);
+  showOffer("recording", traffic);
   showProblem(problem);
   byId("recording-crop").hidden = !extent;
   for (const axis of extent ? ["x", "t"] : []) {
@@ -174,5 +199,7 @@ export function startDialog() {
     byId("recording-file").value = "";
     begin(EXAMPLE);
   });
+  byId("recording-crop-ends").addEventListener("click", () => begin(cropped(source, traffic)));
+  byId("measured-crop-ends").addEventListener("click", cropInUse);
   byId("recording-use").addEventListener("click", use);
 }

@@ -6,7 +6,7 @@ import { downloadWith } from "../../controls/downloads.js";
 import { changed, open, state, structured, update } from "../../data/state.js";
 import { margins, sizeOf } from "../../drawing/plot.js";
 import { showTable } from "../study.js";
-import { startDialog } from "./dialog.js";
+import { showOffer, startDialog } from "./dialog.js";
 import {
   canFit,
   dropOutdatedFit,
@@ -41,6 +41,7 @@ function showSource() {
   setText(byId("measured-name"), source.name ?? "A made-up recording");
   byId("measured-name").title = traffic.notes.join(" ");
   setText(byId("measured-extent"), `${span(traffic.x)} m of road, for ${span(traffic.t)} s`);
+  showOffer("measured", traffic);
   const places = traffic.x.slice(1, -1).map((x) => new Option(`x = ${format(x, 5)} m`, x));
   byId("measured-place").replaceChildren(...places);
   const [, highest] = rangeOf(traffic.series.measured.y.values);

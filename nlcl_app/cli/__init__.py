@@ -28,6 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValueError as error:
         print(f"nlcl: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        remedies = {"run": " Use a larger dx or fewer frames.", "fit": " Crop the recording."}
+        print(f"nlcl: Out of memory.{remedies.get(options.command, '')}", file=sys.stderr)
+        return 2
     except BrokenPipeError:  # as in `nlcl run | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

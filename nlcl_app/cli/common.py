@@ -8,10 +8,10 @@ from typing import Any, BinaryIO
 
 from tqdm import tqdm
 
-from nlcl_app.settings import parse_limits
+from nlcl_app.settings import Settings, parse_limits
 from nlcl_core import limits
-from nlcl_core.base import InputError, TooLargeError, quoted, replacing
-from nlcl_core.scenario import decode_link, load_keys
+from nlcl_core.base import InputError, TooLargeError, one_of, quoted, replacing, suggestion
+from nlcl_core.scenario import decode_link, load_keys, screen_of_link
 
 
 @contextmanager
@@ -24,13 +24,28 @@ def command_limits(assignments: list[str]) -> Iterator[None]:
         raise InputError(f"{error} Or raise the limit with --limit NAME=SIZE.") from None
 
 
-def is_link(source: str) -> bool:
-    return source.startswith(("http://", "https://"))
+def read_keys(source: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """The scenario's keys and the screen's, in a file or a link. A link is never fetched."""
+    if not source.startswith(("http://", "https://")):
+        return load_keys(source), {}
+    screen = screen_of_link(source)
+
+    def keys_of_step(_: object) -> dict[str, Any]:
+        step = _lesson_step(screen["lesson"], screen.get("step", "1"))
+        screen.update(step["screen"] | screen)
+        return dict(step["scenario"])
+
+    return decode_link(source, keys_of_step), screen
 
 
-def read_keys(source: str) -> dict[str, Any]:
-    """The scenario's keys in a file, or in a link, which is read and never fetched."""
-    return decode_link(source) if is_link(source) else load_keys(source)
+def _lesson_step(name: str, number: str) -> dict[str, Any]:
+    from nlcl_app.page.lessons import load_lessons  # the page is slow to import
+
+    lessons = {one["name"]: one for one in load_lessons(Settings.from_environment().lessons_dir)}
+    if name not in lessons:
+        raise InputError(f"{quoted(name)} is not known. {suggestion(name, lessons)}", "lesson")
+    steps: dict[str, dict[str, Any]] = {str(n): s for n, s in enumerate(lessons[name]["steps"], 1)}
+    return steps[one_of(number, "step", steps)]
 
 
 def split_assignment(text: str) -> tuple[str, str]:

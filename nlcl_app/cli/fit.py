@@ -45,7 +45,7 @@ def _fit(options: argparse.Namespace) -> int:
         return 1
     if options.output and Path(options.output).resolve() == Path(options.file).resolve():
         raise InputError("The output would replace the recording. Give it another name.")
-    keys = read_keys(options.scenario) if options.scenario else {}
+    keys = read_keys(options.scenario)[0] if options.scenario else {}
     for assignment in options.set:
         assign(keys, *split_assignment(assignment))
     scenario, traffic = Scenario(**keys), _traffic(options)

@@ -7,7 +7,6 @@ from typing import Any
 
 from nlcl_app.cli.common import (
     command_limits,
-    is_link,
     progress_bar,
     read_keys,
     say,
@@ -15,18 +14,16 @@ from nlcl_app.cli.common import (
     write_output,
 )
 from nlcl_app.exports import EXTENSIONS, SUBJECTS, Request, write_export
-from nlcl_app.settings import Settings
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import (
     InputError,
     one_of,
     quoted,
     read_bytes,
-    suggestion,
     within,
 )
 from nlcl_core.measured import parse_profile
-from nlcl_core.scenario import SCREEN_KEYS, assign, screen_of_link
+from nlcl_core.scenario import SCREEN_KEYS, assign
 
 
 def run_command(options: argparse.Namespace) -> int:
@@ -97,35 +94,14 @@ def _subject(options: argparse.Namespace, extension: str, screen: dict[str, str]
 
 def _keys(options: argparse.Namespace) -> tuple[dict[str, Any], dict[str, str]]:
     """The scenario's keys, and with --view the screen's."""
-    values: dict[str, Any] = {}
-    screen: dict[str, str] = {}
-    if source := options.scenario:
-        values = read_keys(source)
-        if is_link(source) and options.view:
-            values, screen = _with_lesson(values, screen_of_link(source))
+    values, screen = read_keys(options.scenario) if options.scenario else ({}, {})
+    screen = screen if options.view else {}
     for key, value in map(split_assignment, options.set):
         if options.view and key in SCREEN_KEYS:
             screen[key] = value.strip()
         else:
             assign(values, key, value)
     return values, screen
-
-
-def _with_lesson(
-    values: dict[str, Any], screen: dict[str, str]
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """A lesson's link without a version means the step as written, as on the page."""
-    if not screen.get("lesson") or "version" in values:
-        return values, screen
-    from nlcl_app.page.lessons import load_lessons  # the page is slow to import
-
-    lessons = {one["name"]: one for one in load_lessons(Settings.from_environment().lessons_dir)}
-    if screen["lesson"] not in lessons:
-        name = screen["lesson"]
-        raise InputError(f"{quoted(name)} is not known. {suggestion(name, lessons)}", "lesson")
-    steps = {str(n): step for n, step in enumerate(lessons[screen["lesson"]]["steps"], 1)}
-    step = steps.get(screen.get("step", "1"), steps["1"])
-    return step["scenario"] | values, step["screen"] | screen
 
 
 def _scenario(options: argparse.Namespace, values: dict[str, Any]) -> Scenario:

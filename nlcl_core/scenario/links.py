@@ -1,7 +1,7 @@
 """Scenario keys in a link. assets/js/data/link.js reads and writes the same format."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
@@ -85,12 +85,26 @@ def screen_of_link(link: str) -> dict[str, str]:
     return {key: value for key, value in _pairs(link) if key in SCREEN_KEYS}
 
 
-def decode_link(link: str) -> dict[str, Any]:
+def _unknown_step(screen: Mapping[str, str]) -> Mapping[str, Any]:
+    raise InputError(
+        f"The link stands for a step of the lesson {screen['lesson'][:40]!r}, and only the "
+        "dashboard knows the lessons. Open it there and copy its link, which then spells the "
+        "scenario out, or save it with `nlcl run LINK -o step.toml` and use Scenario.load.",
+        "lesson",
+    )
+
+
+def decode_link(
+    link: str, keys_of_step: Callable[[Mapping[str, str]], Mapping[str, Any]] = _unknown_step
+) -> dict[str, Any]:
+    """A lesson's link without a version stands for its step, which the screen's keys name."""
     values: dict[str, Any] = {
         key: value
         for key, value in _pairs(link)
         if key not in SCREEN_KEYS and not key.startswith(TRACKING_KEYS)
     }
+    if "version" not in values and (screen := screen_of_link(link)).get("lesson"):
+        values = {**keys_of_step(screen), **values}
     if "points" in values:
         values["initial"] = [
             [_read(part) for part in point.split(",")] for point in values.pop("points").split(";")

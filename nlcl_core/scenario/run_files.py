@@ -2,8 +2,6 @@
 
 import json
 import os
-import zipfile
-import zlib
 from collections.abc import Mapping
 from typing import Any, BinaryIO
 
@@ -76,10 +74,11 @@ def load_run(path: str | os.PathLike[str]) -> Solution:
     """Open an NPZ file that the dashboard or `nlcl run` wrote."""
     try:
         with open(path, "rb") as file:
-            return _read_run(file)
-    except InputError:
-        raise
+            try:
+                return _read_run(file)
+            except (InputError, MemoryError):
+                raise
+            except Exception:  # zipfile and numpy have many kinds of error for a damaged header
+                raise InputError(f"{path} is damaged, or is not a run saved by nlcl.") from None
     except OSError as error:
         raise InputError(f"Cannot read {os.fspath(path)}: {error.strerror}.") from None
-    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"{os.fspath(path)} is damaged, or is not a run saved by nlcl.") from None

@@ -14,10 +14,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from nlcl_app.exports.figures.style import INK, POINTS
 from nlcl_app.exports.request import WIDTHS
@@ -31,7 +33,19 @@ HEAT, PACE = (
 )
 LINE_POINTS, WARNING = 1.3, "#a3261b"
 _ROW_INCHES, _STACKED_INCHES, _MARGIN = 2.45, 1.6, 0.05
+_GRAIN = 2.0**-16  # of the figure's size
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class _RepeatableLayout(ConstrainedLayoutEngine):
+    """Its solver's last digits depend on where things lie in memory, so they are rounded off."""
+
+    def execute(self, fig: Figure) -> None:
+        super().execute(fig)
+        for axes in fig.axes:
+            corners, is_laid_out = axes.get_position(original=True).extents, axes.get_in_layout()
+            axes.set_position(Bbox.from_extents(*np.round(np.array(corners) / _GRAIN) * _GRAIN))
+            axes.set_in_layout(is_laid_out)
 
 
 class Sheet:
@@ -108,7 +122,7 @@ class Sheet:
         if legend:
             legend.set_bbox_to_anchor((0.5, under_legend / height))
         area = (0, below / height, 1, 1 - (above + below) / height)
-        self.figure.set_layout_engine("constrained", rect=area)
+        self.figure.set_layout_engine(_RepeatableLayout(rect=area))
         return self.figure
 
     def _room(self, artist: Artist) -> float:

@@ -12,6 +12,8 @@ from nlcl_app.workbench.cache.backend import LEASE_SECONDS, Backend
 
 _ENTRY, _LEASE, _USED, _SIZES = "nlcl:entry:", "nlcl:lease:", "nlcl:used", "nlcl:sizes"
 _TIMEOUT_SECONDS = 1.0
+# Each thread needs one at most. Past redis-py's own cap of 100, its error looks like an outage.
+_MOST_CONNECTIONS = 10_000
 _KEPT_SECONDS = 30 * 24 * 3600
 # Drops the least recently used entries and stores the new one in a single atomic step.
 _STORE = """
@@ -46,6 +48,7 @@ class RedisBackend(Backend):
             url,
             socket_timeout=_TIMEOUT_SECONDS,
             socket_connect_timeout=_TIMEOUT_SECONDS,
+            max_connections=_MOST_CONNECTIONS,
             retry=Retry(NoBackoff(), 0),
         )
         self._store = self._redis.register_script(_STORE)

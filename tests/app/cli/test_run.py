@@ -105,6 +105,39 @@ def test_a_lesson_s_link_means_its_step():
     expected = Scenario(**lesson["steps"][1]["scenario"] | {"dx": 0.02}).solve()
     assert "q_local" in table
     assert_close(table["q_general"], expected.density[-1], 0)
+    assert_close(read_table(nlcl("run", link).stdout)["q"], expected.density[-1], 0)
+    with pytest.raises(ValueError, match=r"'local-limit'.*nlcl run LINK -o"):
+        Scenario.from_link(link)
+    assert Scenario.from_link(f"{link}&version=1") == Scenario(dx=0.02)
+    for wrong in ("lesson=locl-limit", "lesson=local-limit&step=9"):
+        assert nlcl("run", f"http://127.0.0.1/?{wrong}").returncode == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces this limit.")
+def test_running_out_of_memory_is_explained():
+    cramped = ["sh", "-c", 'ulimit -v 900000; exec "$@"', "sh", *NLCL, "run"]
+    keys = ["--set", "dx=0.001", "--set", "frames=80000"]
+    done = subprocess.run([*cramped, *keys], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "nlcl: Out of memory. Use a larger dx or fewer frames.\n"
+
+
+def test_a_damaged_run_file_is_refused_or_whole(tmp_path):
+    path = written(tmp_path, "run.npz")
+    data = path.read_bytes()
+    directory = data.index(b"PK\x01\x02")
+    for place in [
+        *range(130),
+        *range(directory, directory + 50),
+        *range(len(data) - 22, len(data)),
+    ]:
+        path.write_bytes(data[:place] + bytes([data[place] ^ 0x61]) + data[place + 1 :])
+        try:
+            run = load_run(path)
+        except ValueError as error:
+            assert error.reason
+        else:
+            assert_close(run.density, RUN.density, 0)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.stem)

@@ -89,6 +89,27 @@ def test_a_client_that_lingers_stalls_nobody(tmp_path):
         wait_until(lambda: all(map(has_ended, clients)), seconds=10)
 
 
+def test_gunicorn_counts_each_connection_once(tmp_path):
+    (tmp_path / "counting.py").write_text(
+        "from nlcl_app.cli import worker\n"
+        "class Worker(worker.Worker):\n"
+        "    def finish_request(self, *arguments):\n"
+        "        super().finish_request(*arguments)\n"
+        "        self.log.warning('%d open', self.nr_conns)\n"
+        "def application(_, start):\n"
+        "    start('200 OK', [('Content-Length', '0')])\n"
+        "    return []\n"
+    )
+    port = free_port()
+    command = [sys.executable, "-m", "gunicorn", "counting:application", "-k", "counting.Worker"]
+    options = ["-b", f"127.0.0.1:{port}", "--pythonpath", str(ROOT), "--no-control-socket"]
+    with Process([*command, *options], port, tmp_path, cwd=tmp_path) as server:
+        for _ in range(5):
+            assert fetch(f"http://127.0.0.1:{port}/").status == 200
+        wait_until(lambda: server.log.count(" open") >= 10)
+        assert not re.search(r"-\d+ open", server.log)
+
+
 def has_ended(client):
     try:
         return client.recv(4096) == b""

@@ -159,3 +159,14 @@ def test_a_figure_says_that_a_run_blew_up():
 
 def test_the_default_page_is_under_3_mb():
     assert len(exported(Scenario(), "compare.html")) < 3e6
+
+
+def test_the_layout_is_the_same_to_the_last_bit():
+    request = request_for(STREET, "sweep", sweep="wait", values="0.5,1", width="column")
+    layouts = set()
+    for _ in range(10):
+        with house_style():
+            figure = FIGURES["sweep"](request).finished()
+            figure.get_layout_engine().execute(figure)
+        layouts.add(tuple(tuple(axes.get_position().extents) for axes in figure.axes))
+    assert len(layouts) == 1

@@ -104,6 +104,17 @@ def test_redis_fails_and_comes_back(tmp_path, fault):
         wait_until(lambda: frames(server.url, {"dx": 0.05}) and client.keys("nlcl:entry:*"))
 
 
+def test_a_crowd_that_asks_redis_the_same_shares_one_solve(tmp_path):
+    with (
+        redis_server(tmp_path) as cache,
+        dashboard(tmp_path, NLCL_CACHE_URL=cache.url, NLCL_WORKERS=1) as server,
+        ThreadPoolExecutor(125) as users,
+    ):
+        answers = users.map(lambda _: frames(server.url, {"dx": 0.0004}), range(125))
+        assert [answer.status for answer in answers] == [200] * 125
+        assert solves(server) == 3 and "without the cache" not in server.log
+
+
 def test_the_folder_stays_within_its_bytes_and_spares_other_files(tmp_path):
     (cache := tmp_path / "cache").mkdir()
     (cache / "notes.txt").write_text("mine")

@@ -42,3 +42,6 @@ SPEED_LAWS = {
     "same-v1": {"velocity": "γ∗V₁(q)", "general": "V₁(γ∗V₂(q))", "density": "V₁(γ∗q)"},
 }
 QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flux qv"}
+# Axis titles, by the kind of quantity: in the model's units, and in real ones.
+TITLES = {**QUANTITIES, "length": "position x", "time": "time t", "count": "mass"}
+REAL_TITLES = {**TITLES, "flux": "flow qv", "count": "vehicles"}

@@ -4,11 +4,18 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from nlcl_app.exports.units import KINDS_OF_KEYS, Scales, number
+from nlcl_app.exports.units import Scales
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
 from nlcl_core.formula import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import DEFAULTS, objects_of, own_parameters, used_parameters
+from nlcl_core.scenario import (
+    DEFAULTS,
+    formulas_of,
+    model_keys,
+    objects_of,
+    own_parameters,
+    used_parameters,
+)
 
 _NAMES = {
     **SYMBOLS,
@@ -43,7 +50,7 @@ def caption(scenario: Scenario, *, without: Iterable[str] = ()) -> list[str]:
     scales, used = Scales(scenario), used_parameters(scenario) - set(without)
     items = [setting(key, getattr(scenario, key), scales) for key in PARAMETERS if key in used]
     own = own_parameters(scenario)
-    items += [_own(name, own[name].value) for name in own if own[name].used]
+    items += [setting(name, own[name].value, scales) for name in own if own[name].used]
     if scenario.method != DEFAULTS["method"] and "method" not in without:
         items.append(STYLES[scenario.method].label)
     return [*items, *_road(scenario, scales), *_objects(scenario, scales)]
@@ -52,31 +59,30 @@ def caption(scenario: Scenario, *, without: Iterable[str] = ()) -> list[str]:
 def setting(key: str, value: float | str, scales: Scales) -> str:
     """Such as "η = 50 m", "V₁ = 1 - w" or "kernel constant"."""
     if not isinstance(value, str):
-        return f"{key_name(key)} = {scales.text(KINDS_OF_KEYS.get(key), value)}"
+        return f"{key_name(key)} = {scales.text(scales.kind(key), value)}"
     is_law = key in ("v1", "v2")
     return f"{key_name(key)}{' =' * is_law} {one_line(value)}"
 
 
 def pin_label(pinned: Scenario, shown: Scenario) -> str:
     """The pinned scenario's value of every key in which it differs."""
-    scales, present, items = Scales(shown), shown.to_dict(), []
-    for key, value in pinned.to_dict().items():
-        if value == present[key] or key == "model":  # every model is drawn
+    scales, items = Scales(pinned), []
+    present, typed = shown.to_dict(), pinned.to_dict()
+    for key, value in model_keys(pinned).items():
+        if typed[key] == present[key] or key == "model":  # every model is drawn
             continue
         if key == "parameters":
             now = {name: own.value for name, own in own_parameters(shown).items()}
             then = {name: own.value for name, own in own_parameters(pinned).items()}
-            items += [_own(name, then[name]) for name in then if then[name] != now.get(name)]
+            items += [
+                setting(name, then[name], scales) for name in then if then[name] != now.get(name)
+            ]
         elif isinstance(value, float | int | str):
             items.append(setting(key, value, scales))
         else:
             change = "no" if not value else "other" if present[key] else "with"
             items.append(f"{change} {key_name(key)}")
     return ", ".join(["pinned", *(items or ["the same scenario"])])
-
-
-def _own(name: str, value: float) -> str:
-    return f"{one_line(name)} = {number(value)}"
 
 
 def _road(scenario: Scenario, scales: Scales) -> Iterator[str]:
@@ -87,8 +93,10 @@ def _road(scenario: Scenario, scales: Scales) -> Iterator[str]:
         if isinstance(value, float):
             yield f"{key} q = {scales.text('density', value)}"
         elif not isinstance(value, str):
-            yield f"{key} q from a table"
-        elif value != "initial":  # a formula knows no units
+            yield f"{key} from a table"
+        elif value != "initial" and formulas_of(scenario)[key].kinds:
+            yield f"{key} {one_line(value)}"
+        elif value != "initial":
             yield f"{key} q = {one_line(value)}" + " (model units)" * scales.real
 
 

@@ -15,7 +15,7 @@ from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import OTHER_METHOD, quantity_in, series_scenario
 from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Sweep
 from nlcl_core.base import Array, InputError, finite, one_of, within
-from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS
+from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS, number_for
 from nlcl_core.solvers import nearest_frame
 from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
 
@@ -66,7 +66,7 @@ class Request:
             scenario,
             solve=solver.solve,
             checkpoint=solver.checkpoint,
-            t=None if wish.get("t") is None else finite(wish["t"], "t"),
+            t=None if wish.get("t") is None else number_for(scenario, wish["t"], "t"),
             show=one_of(wish.get("show", "density"), "show", QUANTITIES),
             overlay=bool(wish.get("overlay")),
             local=bool(wish.get("local")),
@@ -151,7 +151,11 @@ def _read_screen(
             return None
 
     def on_road(place: str) -> float | None:
-        return within(place, "counter", scenario.x_min, scenario.x_max) if place else None
+        if not place:
+            return None
+        return within(
+            number_for(scenario, place, "counter"), "counter", scenario.x_min, scenario.x_max
+        )
 
     is_measured = view in ("sweep", "counter")  # then another place would give other numbers
     return {

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from nlcl_app.exports.marks import BANDS, fixed_marks, red_phases
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
-from nlcl_app.exports.units import KINDS_OF_KEYS
+from nlcl_app.exports.units import snapped
 from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import car_paths
 from nlcl_core.base import one_of
@@ -25,6 +25,7 @@ def table_of(request: Request, subject: object) -> Table:
     for name, kind, values in TABLES[one_of(subject, "subject", TABLES)](request):
         if request.real_units and kind and values.dtype.kind == "f":
             name, values = scales.heading(kind, name), values * scales.factor(kind)
+            values = snapped(values) if kind in ("length", "time") else values
         # A sweep's own parameter may bear a later column's name.
         table[f"{name}_measured" if name in table else name] = values
     return table
@@ -102,7 +103,7 @@ def _cars(request: Request) -> Columns:
 
 def _sweep(request: Request) -> Columns:
     study, times = request.sweep(), request.times
-    yield study.parameter, KINDS_OF_KEYS.get(study.parameter), np.repeat(study.values, len(times))
+    yield study.parameter, request.scales.kind(study.parameter), np.repeat(study.values, len(times))
     yield "t", "time", np.tile(times, len(study.values))
     yield "peak", "density", study.peak.ravel()
     yield "centre", "length", study.centre.ravel()
@@ -113,7 +114,7 @@ def _sweep(request: Request) -> Columns:
 def _sweep_curves(request: Request) -> Columns:
     study = request.sweep()
     cells = [len(run.x) for run in study.runs]
-    yield study.parameter, KINDS_OF_KEYS.get(study.parameter), np.repeat(study.values, cells)
+    yield study.parameter, request.scales.kind(study.parameter), np.repeat(study.values, cells)
     yield "x", "length", np.concatenate([run.x for run in study.runs])
     curves = [request.curve(run, request.frame) for run in study.runs]
     yield _LETTERS[request.show], request.show, np.concatenate(curves)

@@ -1,30 +1,43 @@
-"""Real units in exports. assets/js/base/units.js gives the screen the same."""
+"""Real units in exports."""
 
-from nlcl_app.styles import QUANTITIES
+import numpy as np
+
+from nlcl_app.styles import REAL_TITLES, TITLES
 from nlcl_core import Scenario
-from nlcl_core.scenario import units_of
+from nlcl_core.base import KINDS, Array
+from nlcl_core.scenario import kind_in, units_of
 
-_TITLES = {**QUANTITIES, "length": "position x", "time": "time t", "count": "mass"}
-_REAL_TITLES = {**_TITLES, "flux": "flow qv"}
-_FIELDS = {"flux": "flow", "count": "vehicles"}
-KINDS_OF_KEYS = {
-    **dict.fromkeys(["eta", "dx", "x_min", "x_max"], "length"),
-    **dict.fromkeys(["t_end", "time_step"], "time"),
-    **dict.fromkeys(["upstream", "downstream"], "density"),
-}
+_SYNONYMS = {"flux": "flow", "count": "vehicles"}
 
 
 def number(value: float, digits: int = 6) -> str:
     return f"{float(f'{value:.{digits}g}') + 0.0:.15g}".replace("-", "−")
 
 
+def snapped(values: Array) -> Array:
+    """600 rather than 599.99999999976: a link holds twelve digits, and a conversion rounds."""
+    size = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    if not size:
+        return values
+    short: Array = np.round(values, 7 - int(np.floor(np.log10(size)))) + 0.0
+    return np.where(np.abs(short - values) <= 1e-11 * size, short, values)
+
+
 class Scales:
-    """A kind is length, time, speed, density, flux or count; any other has no unit."""
+    """A kind is length, time, speed, density, flow (or flux) or vehicles (or count).
+
+    Any other has no unit.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
-        units = units_of(scenario)
+        self._scenario, units = scenario, units_of(scenario)
         self.real = units is not None
-        self._units = {kind: getattr(units, _FIELDS.get(kind, kind)) for kind in _TITLES if units}
+        kinds = {kind: kind for kind in KINDS} | _SYNONYMS
+        self._units = {name: units.scale(kind) for name, kind in kinds.items() if units}
+
+    def kind(self, name: str) -> str | None:
+        """That of a key, of a part of a road object, or of an own parameter."""
+        return kind_in(self._scenario, name)
 
     def factor(self, kind: str | None) -> float:
         return float(self._units[kind].factor) if kind in self._units else 1.0
@@ -40,7 +53,7 @@ class Scales:
 
     def title(self, kind: str | None, words: str = "") -> str:
         """An axis title, such as "position x (m)"."""
-        words = words or (_REAL_TITLES if self.real else _TITLES)[str(kind)]
+        words = words or (REAL_TITLES if self.real else TITLES)[str(kind)]
         return f"{words} ({self.symbol(kind)})" if self.symbol(kind) else words
 
     def heading(self, kind: str | None, name: str) -> str:

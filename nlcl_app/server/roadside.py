@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from nlcl_core import Scenario, Solution
-from nlcl_core.base import Array, InputError, finite
-from nlcl_core.scenario import objects_of
+from nlcl_core.base import Array, InputError
+from nlcl_core.scenario import number_for, objects_of
 from nlcl_core.solvers import context_of
 
 _NOTICEABLE = 0.1  # of the range of the initial density
@@ -28,7 +28,7 @@ def describe_roadside(
 def _passed(scenario: Scenario, runs: Mapping[str, Solution], counter: object) -> dict[str, Array]:
     """A misplaced counter costs no picture: the page says what is wrong with it."""
     try:
-        x = finite(counter, "counter")
+        x = number_for(scenario, counter, "counter")
     except InputError:
         return {}
     on_road = scenario.x_min <= x <= scenario.x_max

@@ -34,6 +34,7 @@ from nlcl_core.base.quadrature import (
 from nlcl_core.base.size_limits import TooLargeError, limit, limits, require
 from nlcl_core.base.units import (
     KINDS,
+    SHOWN_UNITS,
     UNITS,
     Dimension,
     Unit,
@@ -46,6 +47,7 @@ from nlcl_core.base.units import (
 __all__ = [
     "KINDS",
     "SAMPLES",
+    "SHOWN_UNITS",
     "UNITS",
     "Array",
     "Composed",

@@ -33,9 +33,10 @@ _SIMPLE = {
     "vehicles": {"veh vehicle vehicles car cars": "1"},
 }
 _ABBREVIATIONS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h", "vph": "veh/h"}
-_SHOWN = {
-    "metric": ("m", "s", "km/h", "veh/km", "veh/h", "vehicles"),
-    "us": ("mi", "s", "mph", "veh/mi", "veh/h", "vehicles"),
+_METRIC = dict(zip(KINDS, ("m", "s", "km/h", "veh/km", "veh/h", "vehicles"), strict=True))
+SHOWN_UNITS = {
+    "metric": _METRIC,
+    "us": _METRIC | {"length": "mi", "speed": "mph", "density": "veh/mi"},
 }
 _QUANTITY = re.compile(
     r"([-+−]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?)\s*([a-z]+(?:\s*/\s*[a-z]+)?)",
@@ -112,7 +113,7 @@ class Units:
         ones = (metres, metres / pace, pace, jam, jam * pace, jam * metres)
         scales = (
             Scale(_rounded(one / UNITS[symbol].size), symbol)
-            for one, symbol in zip(ones, _SHOWN[system], strict=True)
+            for one, symbol in zip(ones, SHOWN_UNITS[system].values(), strict=True)
         )
         return cls(system, ones, *scales)
 

@@ -37,6 +37,7 @@ _EXAMPLES = {
     "speed": "40 km/h",
     "density": "20 veh/km",
     "flow": "1200 veh/h",
+    "vehicles": "10 veh",
 }
 _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 _KEEP_THE_UNIT = ("negate", "abs", "min", "max", "clip", "mod")
@@ -65,7 +66,7 @@ def needs_units(what: str) -> str:
 def wrong_kind(what: str, found: str, wanted: Sequence[str]) -> str:
     if not wanted:
         return f"{what} is {found}, where a bare number is needed. Leave the unit out."
-    needed = " or ".join(f"a {kind}" for kind in wanted)
+    needed = " or ".join(map(a_kind, wanted))
     examples = " or ".join(_EXAMPLES[kind] for kind in wanted)
     return f"{what} is {found}, where {needed} is needed. Give one such as {examples}."
 

@@ -22,7 +22,14 @@ from nlcl_core.scenario.posing import (
     profile_of,
     used_parameters,
 )
-from nlcl_core.scenario.quantities import kind_of, number_for, units_of
+from nlcl_core.scenario.quantities import (
+    KINDS_OF_KEYS,
+    has_quantities,
+    kind_in,
+    kind_of,
+    number_for,
+    units_of,
+)
 from nlcl_core.scenario.run_files import from_parts, load_run, to_parts, write_run
 from nlcl_core.scenario.scenario import (
     CHOICES,
@@ -38,6 +45,7 @@ from nlcl_core.scenario.together import SharedPlan
 __all__ = [
     "CHOICES",
     "DEFAULTS",
+    "KINDS_OF_KEYS",
     "LONGEST_QUERY",
     "NONLOCAL_MODELS",
     "SCREEN_KEYS",
@@ -52,6 +60,8 @@ __all__ = [
     "formulas_of",
     "from_parts",
     "general_model",
+    "has_quantities",
+    "kind_in",
     "kind_of",
     "load_keys",
     "load_run",

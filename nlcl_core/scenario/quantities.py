@@ -37,6 +37,7 @@ KINDS_OF_KEYS: Mapping[str, tuple[str, ...]] = {
     "parameters": tuple(KINDS),
 }
 _MAY_BE_NEGATIVE = ("x_min", "x_max", "x", "start", "end", "counter", "t", "offset", "rate")
+_NEVER_SHOWN = ("v1", "v2", "parameters")  # no one unit applies to them
 _AMOUNT_AND_WORD = re.compile(r"\s*[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?+\s*([^\W\d][\w/ ]*)")
 _COMMON_UNITS = {
     "length": "m km ft mi",
@@ -50,7 +51,8 @@ _COMMON_UNITS = {
 
 def kind_of(key: str) -> str | None:
     """The kind in which a key, or a part of a road object such as `lights.0.red`, is shown."""
-    return next(iter(KINDS_OF_KEYS.get(key.rpartition(".")[2], ())), None)
+    name = key.rpartition(".")[2]
+    return KINDS_OF_KEYS[name][0] if name in KINDS_OF_KEYS and name not in _NEVER_SHOWN else None
 
 
 @dataclass(frozen=True)
@@ -160,7 +162,20 @@ def speaking_as(scenario: "Scenario") -> AbstractContextManager[None]:
     return messages_in(units_of(scenario) if has_quantities(scenario) else None)
 
 
-def number_for(scenario: "Scenario", value: object, key: str) -> float:
-    """The model's number for a value that `key` could hold: a bare number or a quantity."""
-    number: float = in_numbers(quantities_of(scenario).number(value, key))
+def kind_in(scenario: "Scenario", name: str) -> str | None:
+    """As `kind_of`, but an own parameter goes first."""
+    return quantities_of(scenario).parameters.get(name, kind_of(name))
+
+
+def number_for(scenario: "Scenario", value: object, name: str) -> float:
+    """The model's number for a value of a key, of an object's part or of an own parameter."""
+    quantities, key = quantities_of(scenario), name.rpartition(".")[2]
+    try:
+        typed = quantities.number(value, "parameters" if name in quantities.parameters else key)
+    except InputError as error:
+        raise InputError(error.reason, name) from None
+    kind = quantities.parameters.get(name)
+    if kind and isinstance(typed, Typed) and typed.unit.kind != kind:
+        raise InputError(wrong_kind(quoted(typed.text), a_kind(typed.unit.kind), [kind]), name)
+    number: float = in_numbers(typed)
     return number

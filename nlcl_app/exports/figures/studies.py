@@ -12,7 +12,6 @@ from nlcl_app.exports.figures.sheet import HEAT, Sheet, line_style, tick_at, tic
 from nlcl_app.exports.marks import Mark, fixed_marks, lights_at
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.scene import FAINT, axis_ranges, moment
-from nlcl_app.exports.units import KINDS_OF_KEYS
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, Sweep
 from nlcl_core.base import Array
@@ -76,9 +75,10 @@ def _ticks_of(request: Request, study: Sweep) -> list[str]:
 def _name(request: Request, study: Sweep, text: str) -> str:
     if study.parameter in ("model", "method"):
         return STYLES[text].label
-    try:  # a section's end may be a number, which has a unit
-        return request.scales.text(KINDS_OF_KEYS[study.parameter], float(text))
-    except (KeyError, ValueError):
+    kind = request.scales.kind(study.parameter)
+    try:  # a density may be a bare number, which has a unit
+        return request.scales.text(kind, float(text)) if kind else one_line(text)
+    except ValueError:
         return one_line(text)
 
 
@@ -111,7 +111,7 @@ def _sweep_curves(request: Request, study: Sweep, panel: Axes, colours: Array) -
 
 def _sweep_axis(request: Request, study: Sweep, panel: Axes) -> Array:
     """Labels a measure's axis, and returns the runs' places on it."""
-    kind = KINDS_OF_KEYS.get(study.parameter)
+    kind = request.scales.kind(study.parameter)
     if ticks := _ticks_of(request, study):
         slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
         panel.set_xticks(range(len(ticks)), ticks, **(slant if len("".join(ticks)) > 14 else {}))

@@ -22,6 +22,7 @@ from nlcl_core.base.errors import (
     within,
 )
 from nlcl_core.base.files import decode, read_bytes, replacing, require_file_size
+from nlcl_core.base.notebook import Summarised, as_pairs, as_records, brief, dataset, warning_rows
 from nlcl_core.base.quadrature import (
     SAMPLES,
     cell_means,
@@ -31,7 +32,7 @@ from nlcl_core.base.quadrature import (
     refine_peak,
     survey,
 )
-from nlcl_core.base.size_limits import TooLargeError, limit, limits, require
+from nlcl_core.base.size_limits import DEFAULT_LIMITS, TooLargeError, limit, limits, require
 from nlcl_core.base.units import (
     KINDS,
     SHOWN_UNITS,
@@ -45,6 +46,7 @@ from nlcl_core.base.units import (
 )
 
 __all__ = [
+    "DEFAULT_LIMITS",
     "KINDS",
     "SAMPLES",
     "SHOWN_UNITS",
@@ -55,12 +57,17 @@ __all__ = [
     "Function",
     "InputError",
     "Progress",
+    "Summarised",
     "TooLargeError",
     "Unit",
     "Units",
     "aligned_zeros",
+    "as_pairs",
+    "as_records",
+    "brief",
     "cell_means",
     "cells_of",
+    "dataset",
     "decode",
     "evaluate",
     "find_jumps",
@@ -83,6 +90,7 @@ __all__ = [
     "spoken",
     "suggestion",
     "survey",
+    "warning_rows",
     "whole",
     "with_limits",
     "within",

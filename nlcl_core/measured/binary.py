@@ -12,11 +12,26 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from nlcl_core.base import InputError, limit, require, require_file_size
+from nlcl_core.base import InputError, limit, read_bytes, require, require_file_size
 from nlcl_core.measured.numbers import is_number, tidy
 
 _Rows: TypeAlias = list[tuple[int, list[str]]]
 _LAST_ROW = 1 << 20  # of a worksheet
+
+
+def bytes_of(source: Any) -> bytes:
+    """A file's contents. A DataFrame or an array is read as if it had been saved."""
+    if isinstance(source, np.ndarray):
+        np.save(file := io.BytesIO(), source)
+        return file.getvalue()
+    if not hasattr(source, "to_csv"):
+        return read_bytes(source)
+    table = source.to_frame() if source.ndim == 1 else source
+    has_header = list(table.columns) != list(range(table.shape[1]))
+    is_matrix = has_header and table.columns.dtype.kind in "fiM"
+    only_counts = table.index.names == [None] and table.index.dtype.kind == "i"
+    has_index = is_matrix or table.shape[1] == 1 or not only_counts
+    return str(table.to_csv(header=has_header, index=has_index)).encode()
 
 
 def binary_rows(data: bytes) -> Callable[[], Iterator[tuple[int, list[str]]]] | None:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from nlcl_core.base import InputError, limit, positive, read_bytes, require
-from nlcl_core.measured.binary import array_rows, read_array
+from nlcl_core.base import InputError, limit, positive, require
+from nlcl_core.measured.binary import array_rows, bytes_of, read_array
 from nlcl_core.measured.columns import Samples, find_samples
 from nlcl_core.measured.packed import unpacked
 from nlcl_core.measured.rows import HEADING_ROWS, Sheet
@@ -39,16 +39,17 @@ class Reading:
 
 
 def read_profile(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | ArrayLike,
     *,
     jam_density: float | None = None,
     unit_length: float | None = None,
 ) -> Points:
     """The points in a CSV, TSV, text, xlsx or npy file, for `Scenario(initial=...)`.
 
-    Densities are divided by `jam_density`, positions by `unit_length`.
+    A DataFrame or an array may stand in for the path. Densities are divided by `jam_density`,
+    positions by `unit_length`.
     """
-    return parse_profile(read_bytes(path)).scaled(jam_density, unit_length)
+    return parse_profile(bytes_of(path)).scaled(jam_density, unit_length)
 
 
 def parse_profile(data: bytes) -> Reading:

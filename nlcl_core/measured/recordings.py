@@ -4,8 +4,10 @@ import os
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from nlcl_core.base import Array, InputError, limit, limits, quoted, read_bytes
+from nlcl_core.base import Array, InputError, limit, limits, quoted
+from nlcl_core.measured.binary import bytes_of
 from nlcl_core.measured.cells import Column, clocks_in, is_blank_in, labels_in, numbers_in, unit_of
 from nlcl_core.measured.detectors import density_from, gather
 from nlcl_core.measured.dividers import edges_of, find_dividers, on_one_clock, require_one_road
@@ -27,7 +29,7 @@ _DENSEST = 5000.0  # vehicles a km: 25 lanes, bumper to bumper
 
 
 def read_traffic(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | ArrayLike,
     *,
     x: str | None = None,
     t: str | None = None,
@@ -45,11 +47,13 @@ def read_traffic(
     trajectories are counted. `rows` is "places" or "times", for a matrix. `columns` gives headings
     by role. For times that count frames, `t` is a frame's duration. With
     `direction="decreasing"`, traffic runs towards lower positions.
+
+    A DataFrame or an array may stand in for the path.
     """
     hints = {"x": x, "t": t, "density": density, "flow": flow, "speed": speed}
     with limits(file_bytes=_LARGER_FILES * limit("file_bytes")):
         return parse_traffic(
-            read_bytes(path), {**hints, "rows": rows, "columns": columns, "direction": direction}
+            bytes_of(path), {**hints, "rows": rows, "columns": columns, "direction": direction}
         )
 
 

@@ -1,18 +1,21 @@
 """A recording of traffic: densities by time and place, in real units."""
 
-from dataclasses import dataclass, field
-from typing import Self
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlcl_core.base import Array, InputError, finite, quoted
+from nlcl_core.base import Array, InputError, Summarised, dataset, finite, quoted
+
+if TYPE_CHECKING:
+    import xarray
 
 _HOLE = 10  # usual intervals without a measurement
 
 
-@dataclass(frozen=True, init=False, eq=False)
-class Traffic:
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Traffic(Summarised):
     """`x` in m, rising in the direction of travel, and `t` in s.
 
     `density` is in vehicles a km, of shape (times, places), with NaN where it is missing.
@@ -22,7 +25,7 @@ class Traffic:
     x: Array
     t: Array
     density: Array
-    notes: tuple[str, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
 
     def __init__(
         self, x: ArrayLike, t: ArrayLike, density: ArrayLike, notes: tuple[str, ...] = ()
@@ -48,6 +51,19 @@ class Traffic:
             array.flags.writeable = False
             object.__setattr__(self, name, array)
         object.__setattr__(self, "notes", tuple(notes))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.x, self.t, self.density, self.notes)
+
+    def _summary(self) -> dict[str, object]:
+        notes = " ".join(self.notes) or None
+        return {"x (m)": self.x, "t (s)": self.t, "density (veh/km)": self.density, "notes": notes}
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """`density` over ("t", "x")."""
+        axes = {"t": ("t", self.t, {"units": "s"}), "x": ("x", self.x, {"units": "m"})}
+        density = ("t", "x"), self.density, {"units": "veh/km"}
+        return dataset({"density": density}, axes, notes="\n".join(self.notes))
 
     def crop(
         self,

@@ -7,7 +7,7 @@ from dataclasses import MISSING, fields
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from nlcl_core.base import InputError, quoted, suggestion, within
+from nlcl_core.base import InputError, as_records, quoted, suggestion, within
 from nlcl_core.formula import Formula
 from nlcl_core.problem import (
     Light,
@@ -51,7 +51,7 @@ def as_end(value: object, key: str, quantities: Quantities) -> object:
 
 def as_objects(value: object, key: str, quantities: Quantities) -> FrozenList:
     example = [_EXAMPLES[key]]
-    entries = from_text(value, key, example)
+    entries = as_records(from_text(value, key, example))
     if not isinstance(entries, list | tuple):
         raise InputError(f"{quoted(value)} is not a list such as {json.dumps(example)}.", key)
     if len(entries) > _MOST_OF_A_KIND:

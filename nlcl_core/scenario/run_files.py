@@ -1,5 +1,6 @@
 """A whole run, with its scenario, as an NPZ file. Nothing in it is pickled."""
 
+import copyreg
 import json
 import os
 from collections.abc import Mapping
@@ -7,7 +8,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from nlcl_core.base import Array, InputError, require
+from nlcl_core.base import DEFAULT_LIMITS, Array, InputError, limits, require
 from nlcl_core.scenario.posing import problem_of
 from nlcl_core.scenario.scenario import Scenario
 from nlcl_core.solvers import SOLVER_VERSION, Cells, Context, Solution, Trail, context_of
@@ -46,6 +47,21 @@ def from_parts(
         scenario=scenario,
         _context=Context(problem, arrays["ahead"], markers, joined, trail),
     )
+
+
+def _pickled(run: Solution) -> tuple[Any, ...]:
+    """A scenario's compiled formulas cannot be pickled, so they are made again."""
+    if run.scenario is None:
+        return object.__new__, (Solution,), vars(run)
+    return _unpickled, (run.scenario, *to_parts(run))
+
+
+def _unpickled(*parts: Any) -> Solution:
+    with limits(**dict.fromkeys(DEFAULT_LIMITS, 1e300)):  # the run is there already
+        return from_parts(*parts)
+
+
+copyreg.pickle(Solution, _pickled)
 
 
 def write_run(run: Solution, file: BinaryIO) -> None:

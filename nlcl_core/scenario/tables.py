@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from nlcl_core.base import InputError, require
+from nlcl_core.base import InputError, as_pairs, require
 from nlcl_core.problem import Points, about_an_end, as_points
 from nlcl_core.scenario.frozen import FrozenList, Typed, from_text
 from nlcl_core.scenario.quantities import Quantities, has_quantity, in_numbers
@@ -21,6 +21,7 @@ def as_table_of_points(table: object, key: str, quantities: Quantities) -> Point
     """Plain points if all are bare numbers, and else rows in which quantities stay as typed."""
     table = from_text(table, key, [[0, 0.2], [1, 0.4]])
     with about_an_end(key):
+        table = as_pairs(table, "initial")
         if not (isinstance(table, list | tuple) and any(map(_holds_text, table))):
             return as_points(table)
         require("points", len(table), key="initial", remedy="Thin the table.")

@@ -6,20 +6,24 @@ label. That follows the computed flow exactly, needs no time stepping, and rules
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlcl_core.base import Array, require, whole
+from nlcl_core.base import Array, Summarised, dataset, require, whole
 from nlcl_core.solvers import Solution, averages, context_of, speeds
 from nlcl_core.studies.ramp_cars import RampCars
+
+if TYPE_CHECKING:
+    import xarray
 
 CARS = 24
 _MOST_ARRIVALS = 10  # times the cars at the start
 _MOST_CROWDED = 3  # likewise, at once on a section or a road with objects
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class CarPaths:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CarPaths(Summarised):
     """Arrays of shape (frames, cars), from the last car to the first; NaN while off the window.
 
     On a ring, positions go on growing lap after lap.
@@ -29,6 +33,14 @@ class CarPaths:
     x: Array
     speed: Array
     average: Array
+
+    def _summary(self) -> dict[str, object]:
+        return {"cars": self.x.shape[1], "t": self.t, "x": self.x, "speed": self.speed}
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """`x`, `speed` and `average` over ("t", "car")."""
+        names = ("x", "speed", "average")
+        return dataset({name: (("t", "car"), getattr(self, name)) for name in names}, {"t": self.t})
 
 
 def car_paths(run: Solution, *, cars: int = CARS) -> CarPaths:

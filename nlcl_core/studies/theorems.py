@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nlcl_core.base import Summarised
 from nlcl_core.problem import ABOVE_CFL
 from nlcl_core.solvers import Solution, context_of, density_range
 
 _ROUNDING = 1e-9  # relative to the highest density
 
 
-@dataclass(frozen=True, kw_only=True)
-class TheoremCheck:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class TheoremCheck(Summarised):
     """`observed` says whether the promise came true, promised or not; None if it says nothing.
 
     A condition is None where it could not be told.
@@ -27,6 +28,10 @@ class TheoremCheck:
     @property
     def applies(self) -> bool:
         return all(self.conditions.values())
+
+    def _summary(self) -> dict[str, object]:
+        names = ("name", "applies", "promise", "observed", "evidence")
+        return {name: getattr(self, name) for name in names}
 
 
 def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:

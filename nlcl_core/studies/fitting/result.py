@@ -1,18 +1,21 @@
 """What a fit found, and how far it can be trusted, in numbers and in words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from nlcl_core.base import Array
+from nlcl_core.base import Array, Summarised, warning_rows
 from nlcl_core.measured import Traffic, listed
 from nlcl_core.scenario import Scenario
 from nlcl_core.studies.fitting.descent import FAILED
 from nlcl_core.studies.fitting.parts import Part
 from nlcl_core.studies.fitting.unknowns import UNITS, Unknown, Values
 from nlcl_core.studies.fitting.valleys import AS_GOOD, as_good_range, is_loose
+
+if TYPE_CHECKING:
+    import xarray
 
 CONTENDERS = {
     "model": "the model",
@@ -26,8 +29,8 @@ _NEAR_A_BOUND = 0.01  # shares
 _CELLS_IN_ETA = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Summarised):
     """A fitted model beside its baselines. Printing it gives the whole report."""
 
     values: dict[str, float]  # η in m, the speed in km/h, the jam density in vehicles a km
@@ -39,10 +42,24 @@ class Fit:
     baselines: dict[str, dict[str, float]]  # the values of "local" and "triangular"
     clipped: float  # the fraction of the input that exceeded the jam density
     held_out_from: float  # in s
-    curves: dict[str, Array] = field(repr=False)  # rows of a value and its training error
-    predicted: Array = field(repr=False)
-    traffic: Traffic = field(repr=False)
-    scenario: Scenario = field(repr=False)
+    curves: dict[str, Array]  # rows of a value and its training error
+    predicted: Array
+    traffic: Traffic
+    scenario: Scenario
+
+    def _summary(self) -> dict[str, object]:
+        values = {name: amount(name, value) for name, value in self.values.items()}
+        found = {"verdict": self.verdict, "values": values, "error": self.error}
+        return {**found, **warning_rows(self.warnings)}
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """`density` and `predicted` over ("t", "x"), and both errors over "contender"."""
+        data = self.traffic.to_xarray().assign_coords(contender=list(self.error))
+        data["predicted"] = data["density"].copy(data=self.predicted.copy())
+        data["error"] = "contender", list(self.error.values())
+        data["training_error"] = "contender", list(self.training_error.values())
+        facts = {"verdict": self.verdict, "warnings": "\n".join(self.warnings)}
+        return data.assign_attrs(self.values, held_out_from=self.held_out_from, **facts)
 
     def __str__(self) -> str:
         width = max(map(len, [*self.values, *CONTENDERS])) + 2

@@ -24,21 +24,6 @@ class Native(Component):
         super().__init__(tag=tag, attributes=dict(attributes))  # type: ignore[no-untyped-call]
 
 
-class Page(Component):
-    """The whole page as one component, with the data that its scripts start from.
-
-    Dash would watch each element for changes that never come, which delays the first picture.
-    """
-
-    _namespace, _type = "nlcl", "Page"
-
-    def __init__(self, tree: Component, data: Mapping[str, Any]) -> None:
-        self._prop_names = self.available_properties = ["id", "tree", "data"]
-        self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        plain = tree.to_plotly_json()  # type: ignore[no-untyped-call]
-        super().__init__(id="config", tree=plain, data=dict(data))  # type: ignore[no-untyped-call]
-
-
 def attributes(**values: Any) -> dict[str, Any]:
     """aria_label="…" as aria-label="…", which is no Python name."""
     return {name.replace("_", "-"): value for name, value in values.items()}

@@ -4,9 +4,7 @@ import hashlib
 import logging
 import mimetypes
 import os
-import re
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from dash import ClientsideFunction, Dash, Input
@@ -49,15 +47,6 @@ def create_server(settings: Settings | None = None) -> Flask:
     return server
 
 
-class _LeanDash(Dash):
-    """Dash adds its components' scripts and a polyfill to every page. This one needs none."""
-
-    def interpolate_index(self, *parts: Any, **named: Any) -> str:
-        unused = r'<script src="[^"]*/dash/(dcc|html|dash_table|deps/polyfill)[^"]*"></script>\n?'
-        named["scripts"] = re.sub(unused, "", named["scripts"])
-        return str(super().interpolate_index(*parts, **named))  # type: ignore[no-untyped-call]
-
-
 def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
     # The build is part of the assets' address, so browsers may keep them for good.
     assets = f"{settings.url_prefix}assets/{build}/"
@@ -69,7 +58,7 @@ def _dashboard(server: Flask, settings: Settings, build: str) -> Dash:
     icon = quote((ASSETS / "icon.svg").read_text(encoding="utf-8"))
     head = [f'<link rel="icon" href="data:image/svg+xml,{icon}">']
     head += [f'<link rel="modulepreload" href="{url}">' for url in listed("js/**/*.js")]
-    dashboard = _LeanDash(
+    dashboard = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="nlcl · traffic that looks ahead",

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from nlcl_app.page.layout.dialogs import dialogs
@@ -11,7 +11,6 @@ from nlcl_app.page.layout.header import header
 from nlcl_app.page.layout.sidebar import sidebar
 from nlcl_app.page.layout.stage import stage
 from nlcl_app.page.presets import EXAMPLES, SWEEP_VALUES
-from nlcl_app.page.widgets import Page
 from nlcl_app.settings import MOST_STUDY_VALUES, Settings
 from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
@@ -55,5 +54,5 @@ def page(settings: Settings, lessons: list[dict[str, Any]]) -> Component:
         "fileBytes": settings.limits["file_bytes"],
         "embedOrigins": settings.embed_origins,
     }
-    parts = [header(lessons), sidebar(), stage(), *dialogs()]
-    return Page(html.Div(parts, id="lab"), config)
+    parts = [header(lessons), sidebar(), stage(), *dialogs(), dcc.Store(id="config", data=config)]
+    return html.Div(parts, id="lab")

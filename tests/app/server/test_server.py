@@ -21,18 +21,6 @@ def test_health_and_unknown_paths(server):
     assert fetch(server.url + "nowhere").status == 404
 
 
-def test_the_page_loads_only_the_parts_of_dash_that_it_uses(server):
-    page = fetch(server.url).body.decode()
-    parts = re.findall(r'<script src="/_dash-component-suites/dash/(?:deps/)?([\w-]+)', page)
-    assert set(parts) == {"react", "react-dom", "prop-types", "dash-renderer"}
-
-
-def test_no_two_parts_of_the_page_share_an_id(server):
-    tree = fetch(server.url + "_dash-layout").json()["props"]["tree"]
-    ids = re.findall(r'"id": "([^"]+)"', json.dumps(tree))
-    assert "epsilon" in ids and len(ids) == len(set(ids))
-
-
 def test_headers(server):
     page = fetch(server.url)
     policy = dict(

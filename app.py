@@ -1,4 +1,4 @@
-"""`python app.py` and `gunicorn app:server` both serve the dashboard."""
+"""`python app.py` and `gunicorn app:server` serve the dashboard; `from app import app` gives it."""
 
 import sys
 
@@ -7,6 +7,7 @@ if __name__ == "__main__":
 
     sys.exit(main(["serve", *sys.argv[1:]]))
 else:
-    from nlcl_app.server import create_server
+    from nlcl_app import create_app
 
-    server = create_server()
+    app = create_app()
+    server = app.server

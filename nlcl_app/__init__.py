@@ -1,16 +1,39 @@
-"""The dashboard and the command line. `animate` is the public interface; the rest may change."""
+"""The dashboard and the command line. The names below are public; the rest may change."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+# Each function imports late, because a server must set its BLAS threads before numpy is loaded.
 if TYPE_CHECKING:
-    from nlcl_core import Scenario
+    from dash import Dash
 
-__all__ = ["animate"]
+    from nlcl_core import Scenario, Solution
+
+__all__ = ["animate", "cached_solve", "create_app"]
+
+
+def create_app(views: Mapping[str, Any] | None = None) -> "Dash":
+    """The dashboard as a Dash app. `views` maps the titles of further tabs to their components.
+
+    docs/extending.md lists the properties that its callbacks can read and write.
+    """
+    from nlcl_app.server import build_app
+
+    return build_app(views=views)
+
+
+def cached_solve(scenario: "Scenario") -> "Solution":
+    """`scenario.solve()`, but through the server's cache, within its limits and in its turn.
+
+    Outside a callback it uses the cache and the limits that the NLCL_* variables name.
+    """
+    from nlcl_app.server import solve_in_turn
+
+    return solve_in_turn(scenario)
 
 
 def animate(scenario: "Scenario") -> Any:
     """The three models side by side, as a Plotly figure with a play button and a time slider."""
-    # Imported late, because a server must set its BLAS threads before numpy is loaded.
     from nlcl_app.exports import Request
     from nlcl_app.exports.animation import animated_figure
 

@@ -61,7 +61,7 @@ ATTRIBUTES = {
 
 
 def test_the_public_names():
-    assert set(nlcl_core.__all__) == {*ARGUMENTS, *ATTRIBUTES} and nlcl_app.__all__ == ["animate"]
+    assert set(nlcl_core.__all__) == {*ARGUMENTS, *ATTRIBUTES} and "animate" in nlcl_app.__all__
     for name, released in ARGUMENTS.items():
         present = list(inspect.signature(getattr(nlcl_core, name)).parameters)
         assert present[: len(released.split())] == released.split()

@@ -15,9 +15,14 @@ import { startUploads } from "./controls/upload.js";
 import { startFeed } from "./data/feed.js";
 import { startLink } from "./data/link.js";
 import { startPlayer } from "./data/player.js";
+import { startProperties } from "./data/properties.js";
 import { startViews } from "./views/index.js";
 import { startStatus } from "./views/status.js";
 import { startTheorems } from "./views/theorems.js";
+
+// What assets/components.js hands over from Dash.
+export { callbackRefused, propertyWritten } from "./data/properties.js";
+export { stepEnded } from "./views/python-study.js";
 
 startFields();
 startSliders();
@@ -35,6 +40,7 @@ startDownloads();
 startDrawing();
 startUploads();
 startSharing();
-startLink();
+startProperties();
+await startLink();
 startUndo();
 document.body.classList.add("started");

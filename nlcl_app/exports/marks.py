@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from nlcl_app.styles import ROAD_COLOURS
 from nlcl_core import Scenario
+from nlcl_core.problem import Light
 from nlcl_core.scenario import objects_of
 
 LABELS = {
@@ -18,6 +19,7 @@ LABELS = {
 }
 COLOURS = {**ROAD_COLOURS, "end": "#30343b", "light": "#777777"}
 BANDS = ("zone", "entrance", "exit")
+_ROUNDING = 1e-10  # of the time: those in files and links have twelve digits
 
 
 class Mark(NamedTuple):
@@ -35,11 +37,16 @@ def fixed_marks(scenario: Scenario, counter: float | None) -> list[Mark]:
     return marks if counter is None else [*marks, Mark("counter", counter, counter)]
 
 
+def shows_red(light: Light, t: float) -> bool:
+    """On the screen and in every figure. A frame on a switch shows the phase that starts."""
+    return light.is_red(t + _ROUNDING * t)
+
+
 def lights_at(scenario: Scenario, t: float) -> dict[str, list[float]]:
     """The places of the red lights and of the green ones."""
     lights = objects_of(scenario).lights
     return {
-        colour: [light.x for light in lights if light.is_red(t) == (colour == "red")]
+        colour: [light.x for light in lights if shows_red(light, t) == (colour == "red")]
         for colour in ("red", "green")
     }
 

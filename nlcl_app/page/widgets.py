@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.page.properties import FIRST_VALUES
 from nlcl_core.scenario import SCREEN_KEYS
 
 
@@ -14,14 +15,26 @@ class Native(Component):
     """A plain element, drawn by assets/components.js.
 
     Dash has no plain input, and its slider has no accessible name and rounds typed values.
+    Only the sliders of properties.py have a `value`.
     """
 
     _namespace, _type = "nlcl", "Native"
 
-    def __init__(self, tag: str, attributes: Mapping[str, Any]) -> None:
-        self._prop_names = self.available_properties = ["tag", "attributes"]
+    def __init__(self, tag: str, attributes: Mapping[str, Any], **properties: Any) -> None:
+        self._prop_names = self.available_properties = ["id", "value", "tag", "attributes"]
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(tag=tag, attributes=dict(attributes))  # type: ignore[no-untyped-call]
+        super().__init__(tag=tag, attributes=dict(attributes), **properties)  # type: ignore[no-untyped-call]
+
+
+class Start(Component):
+    """Starts the browser's scripts with this configuration, once the layout is on the page."""
+
+    _namespace, _type = "nlcl", "Start"
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        self._prop_names = self.available_properties = ["config"]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(config=dict(config))  # type: ignore[no-untyped-call]
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -31,7 +44,8 @@ def attributes(**values: Any) -> dict[str, Any]:
 
 def native_input(element_id: str, kind: str = "text", **others: Any) -> Native:
     plain = {"autoComplete": "off", "autoCapitalize": "off", "spellCheck": False}
-    return Native("input", {"id": element_id, "type": kind, **plain, **attributes(**others)})
+    shared = {"value": FIRST_VALUES[element_id]} if element_id in FIRST_VALUES else {}
+    return Native("input", {"type": kind, **plain, **attributes(**others)}, id=element_id, **shared)
 
 
 def typeset(law: str) -> Native:

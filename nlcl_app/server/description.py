@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from nlcl_app.page.properties import scenario_properties
 from nlcl_app.styles import STYLES
+from nlcl_app.workbench import other_method
 from nlcl_core import Scenario, Solution, check_theorems
 from nlcl_core.base import Array, Function
 from nlcl_core.formula import Formula
@@ -31,7 +33,12 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
     shape = shape_of(model.kernel)
     densest = max(profile.high, 1.0)
     readings = Laws(model, 0.0, densest).reading
+    properties = scenario_properties(scenario)
+    if not isinstance(scenario.initial, str):
+        properties["scenario"]["initial"] = None  # the page has the points already
     return {
+        "properties": properties,
+        "otherMethod": other_method(scenario),
         "typeset": {key: _typeset(formula) for key, formula in formulas.items()},
         "used": sorted(used_parameters(scenario)),
         "sketches": {

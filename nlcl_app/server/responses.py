@@ -5,41 +5,58 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+from dash import jupyter_dash
+from flask import Response, request
+
+from nlcl_app.server.dashboard import Dashboard
 
 _COMPRESSED = ("text/", "application/javascript", "application/json", "image/svg")
 
 
-def add_response_rules(
-    server: Flask, script_hashes: Sequence[str], embed_origins: Sequence[str]
-) -> None:
-    policy = {
-        "default-src": ["'none'"],
-        "script-src": ["'self'", *script_hashes],
-        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly styles its elements inline
-        "img-src": ["'self'", "data:", "blob:"],
-        "connect-src": ["'self'"],
-        "base-uri": ["'none'"],
-        "form-action": ["'self'"],
-        "frame-ancestors": ["'self'", *embed_origins],
-    }
+def add_response_rules(app: Dashboard, embed_origins: Sequence[str]) -> None:
+    # A notebook shows the app in a frame, from an origin that cannot be known here.
+    ancestors = [] if jupyter_dash.active else ["'self'", *embed_origins]
     headers = {
-        "Content-Security-Policy": "; ".join(" ".join([k, *v]) for k, v in policy.items()),
         "X-Content-Type-Options": "nosniff",
         "Referrer-Policy": "no-referrer",
-        "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
-        **({} if embed_origins else {"X-Frame-Options": "SAMEORIGIN"}),
+        **({"X-Frame-Options": "SAMEORIGIN"} if len(ancestors) == 1 else {}),
     }
 
-    @server.after_request
+    @app.server.after_request  # type: ignore[untyped-decorator]
     def finish(response: Response) -> Response:
-        response.headers.update(headers)
+        policies = _policies(app if response.mimetype == "text/html" else None, ancestors)
+        for name, value in {**headers, **policies}.items():
+            response.headers.setdefault(name, value)  # a user's own header wins
         is_versioned = request.path.startswith("/assets/") or bool(response.cache_control.max_age)
         lasting = is_versioned and response.status_code in (200, 304)
         response.headers["Cache-Control"] = "max-age=31536000, immutable" if lasting else "no-cache"
         if response.status_code == 200 and request.method == "GET":
             _compress(response)
         return response
+
+
+def _policies(page: Dashboard | None, ancestors: Sequence[str]) -> dict[str, str]:
+    """Made for each page, since users add callbacks and components after the app is built."""
+    policy = {
+        "default-src": ["'none'"],
+        "script-src": ["'self'", *(page.csp_hashes() if page else [])],
+        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly styles its elements inline
+        "img-src": ["'self'", "data:", "blob:"],
+        "connect-src": ["'self'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": list(ancestors),
+    }
+    forbidden = ["camera", "microphone", "geolocation"]
+    if page and page.is_extended:  # any kind of content, but still from no other host
+        policy["default-src"] = policy["connect-src"] = ["'self'", "data:", "blob:"]
+        policy["script-src"].append("'unsafe-eval'")  # Plotly's WebGL traces compile functions
+        forbidden.remove("geolocation")  # dcc.Geolocation
+    directives = (" ".join([name, *sources]) for name, sources in policy.items() if sources)
+    return {
+        "Content-Security-Policy": "; ".join(directives),
+        "Permissions-Policy": ", ".join(f"{feature}=()" for feature in forbidden),
+    }
 
 
 def _compress(response: Response) -> None:

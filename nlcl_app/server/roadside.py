@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from nlcl_app.exports.marks import shows_red
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, InputError
 from nlcl_core.scenario import number_for, objects_of
@@ -13,6 +14,7 @@ from nlcl_core.solvers import context_of
 
 _NOTICEABLE = 0.1  # of the range of the initial density
 _LEAST_RISE = 0.02
+_MOST_PHASES = 2000  # more would be thinner than a pixel
 
 
 def describe_roadside(
@@ -20,9 +22,22 @@ def describe_roadside(
 ) -> dict[str, Any]:
     return {
         **asdict(objects_of(scenario)),
+        "phases": _phases(scenario) if runs else [],
         "passed": _passed(scenario, runs, wish.get("counter")),
         "departures": {name: _departures(scenario, run) for name, run in runs.items()},
     }
+
+
+def _phases(scenario: Scenario) -> list[dict[str, Any]]:
+    """For each light: "r" or "g" by frame, and its red phases as (from, to)."""
+    times = np.linspace(0, scenario.t_end, scenario.frames).tolist()
+    return [
+        {
+            "byFrame": "".join("r" if shows_red(light, t) else "g" for t in times),
+            "red": light.red_phases(scenario.t_end)[:_MOST_PHASES],
+        }
+        for light in objects_of(scenario).lights
+    ]
 
 
 def _passed(scenario: Scenario, runs: Mapping[str, Solution], counter: object) -> dict[str, Array]:

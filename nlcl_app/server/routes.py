@@ -2,30 +2,28 @@
 
 import io
 import json
-import logging
-from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request, send_file
-from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from nlcl_app.exports import MEDIA_TYPES, Request, as_list, write_export
+from nlcl_app.exports import MEDIA_TYPES, Request, write_export
+from nlcl_app.page.lessons import Lesson, with_lesson
+from nlcl_app.page.properties import linked_properties
+from nlcl_app.page.views.lists import LIST_KEYS, describe_list
 from nlcl_app.server.fans import pack_fan
 from nlcl_app.server.frames import is_for_one_frame, pack_frames
 from nlcl_app.server.measured import add_measured_routes
-from nlcl_app.server.packing import plain
-from nlcl_app.workbench import BusyError, Task, Ticket, Urgency, Workbench
-from nlcl_core import Scenario, Solution
+from nlcl_app.server.refusals import explanation
+from nlcl_app.workbench import Task, Ticket, Urgency, Workbench
+from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of
 from nlcl_core.measured import parse_profile
-from nlcl_core.scenario import parse_keys
-from nlcl_core.studies import convergence_so_far, local_limit_so_far
-
-log = logging.getLogger("nlcl")
+from nlcl_core.scenario import decode_link, parse_keys, screen_of_link
 
 
-def create_api(workbench: Workbench, build: str) -> Blueprint:
+def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Blueprint:
     """`build` changes with the code, so that no answer outlives the code that made it."""
     api = Blueprint("api", __name__, url_prefix="/_nlcl")
     salt = json.dumps([build, workbench.limits]).encode()
@@ -57,10 +55,27 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
     def fan() -> Response:
         return packed(ticket(pack_fan, _wish()), Urgency.SOON)
 
-    @api.post("/study")
-    def study() -> Response:
-        lines = (json.dumps(plain(line)) + "\n" for line in _study_lines(workbench, _wish()))
-        return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+    @api.post("/list")
+    def study_list() -> Response:
+        wish = _wish()
+        view, screen = one_of(wish.get("view"), "view", LIST_KEYS), _screen(wish)
+        with workbench.task():
+            return jsonify(describe_list(view, Scenario(**wish["scenario"]), screen))
+
+    @api.post("/lesson-link")
+    def lesson_link() -> Response:
+        wish = _wish()
+        scenario, screen = with_lesson(wish["scenario"], _screen(wish), lessons)
+        return jsonify(scenario=scenario, screen=screen)
+
+    @api.post("/link-properties")
+    def link_properties() -> Response:
+        """A bad link has none. The page reports its fault, and shows the default scenario."""
+        link = request.get_data(as_text=True)
+        with workbench.task(), suppress(InputError):
+            keys, screen = with_lesson(decode_link(link), screen_of_link(link), lessons)
+            return jsonify(linked_properties(Scenario(**keys), screen))
+        return jsonify({})
 
     @api.post("/download")
     def download() -> Response:
@@ -88,10 +103,16 @@ def create_api(workbench: Workbench, build: str) -> Blueprint:
 
     @api.errorhandler(Exception)
     def explain(error: Exception) -> tuple[Response, int, dict[str, str]]:
-        status, body = _explanation(error)
+        status, body = explanation(error)
         return jsonify(body), status, {"Retry-After": "1"} if status == 503 else {}
 
     return api
+
+
+def _screen(wish: dict[str, Any]) -> dict[str, str]:
+    if not isinstance(screen := wish.get("screen", {}), dict):
+        raise InputError("The request's screen must be a JSON object.")
+    return {key: str(value) for key, value in screen.items()}
 
 
 def _wish() -> dict[str, Any]:
@@ -106,48 +127,3 @@ def _wish() -> dict[str, Any]:
     ):
         raise InputError("The request must be a JSON object with a scenario.")
     return wish
-
-
-def _explanation(error: Exception) -> tuple[int, dict[str, Any]]:
-    if isinstance(error, InputError):
-        cause = {"key": error.key, "position": error.position, "unknownName": error.unknown_name}
-        return 400, {"error": error.reason, **cause}
-    if isinstance(error, BusyError):
-        return 503, {"error": "The server is busy.", "busy": True}
-    if isinstance(error, RequestEntityTooLarge):
-        megabytes = (request.max_content_length or 0) / 1e6
-        return 413, {"error": f"This is too large. The server takes up to {megabytes:g} MB."}
-    if isinstance(error, HTTPException):
-        return error.code or 400, {"error": error.name}
-    log.error("A request failed", exc_info=error)
-    return 500, {"error": "The server failed on this request. Its log has the cause."}
-
-
-def _start_study(wish: dict[str, Any], solve: Callable[[Scenario], Solution]) -> Iterator[Any]:
-    study = one_of(wish.get("study"), "study", ("convergence", "limit"))
-    scenario, values = Scenario(**wish["scenario"]), as_list(wish.get("values"))
-    if study == "limit":
-        return local_limit_so_far(scenario, values, solve)
-    return convergence_so_far(scenario, values, solve, methods=wish.get("methods"))
-
-
-def _study_lines(workbench: Workbench, wish: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """The study so far after each run. A browser that hangs up ends it at the next line."""
-    task: Task
-    results = None
-
-    def solve(scenario: Scenario) -> Solution:
-        return task.solve(scenario)
-
-    try:
-        while True:
-            with workbench.task() as task:  # each step queues anew, with a budget of its own
-                if results is None:
-                    results = _start_study(wish, solve)
-                result = next(results, None)
-            if result is None:
-                break
-            yield {"result": asdict(result)}
-        yield {"done": True}
-    except Exception as error:  # the status line has gone out, so the error travels as a line
-        yield _explanation(error)[1]

@@ -1,7 +1,13 @@
 """Which runs a view needs, and solving them in turns, through the cache."""
 
 from nlcl_app.workbench.cache import Results
-from nlcl_app.workbench.series import OTHER_METHOD, SERIES, quantity_in, series_scenario
+from nlcl_app.workbench.series import (
+    OTHER_METHOD,
+    SERIES,
+    other_method,
+    quantity_in,
+    series_scenario,
+)
 from nlcl_app.workbench.tasks import Task, Ticket, Workbench
 from nlcl_app.workbench.turns import BusyError, Urgency
 
@@ -14,6 +20,7 @@ __all__ = [
     "Ticket",
     "Urgency",
     "Workbench",
+    "other_method",
     "quantity_in",
     "series_scenario",
 ]

@@ -13,11 +13,14 @@ OTHER_METHOD = "+"
 SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS))
 
 
+def other_method(scenario: Scenario) -> str:
+    sharpest = "characteristics" if "characteristics" in methods_for(scenario) else "muscl"
+    return "godunov" if scenario.method == sharpest else sharpest
+
+
 def series_scenario(scenario: Scenario, series: str) -> Scenario:
-    model, method = series.removesuffix(OTHER_METHOD), scenario.method
-    if series != model:
-        sharpest = "characteristics" if "characteristics" in methods_for(scenario) else "muscl"
-        method = "godunov" if method == sharpest else sharpest
+    model = series.removesuffix(OTHER_METHOD)
+    method = scenario.method if series == model else other_method(scenario)
     return scenario.replace(model=model, method=method)
 
 

@@ -4,12 +4,10 @@ import numpy as np
 from playwright.sync_api import expect
 
 from nlcl_app.styles import STYLES
+from tests.browser import drawn
 from tests.support import MODELS, assert_close
 
 SINGLE, PLAYING = 1e-7, 2e-5  # the frame on screen comes in single precision, the others in 16 bits
-_TRACES = """id => document.getElementById(id).data.map(({ name, x, y }) => ({
-  name, x: Array.from(x ?? []), y: Array.from(y ?? []),
-}))"""
 
 
 class Lab:
@@ -77,9 +75,7 @@ class Lab:
         expect(self["message"]).to_contain_text(words)
 
     def traces(self, plot):
-        """(x, y) by name, as Plotly holds them."""
-        found = self.page.evaluate(_TRACES, plot)
-        return {t["name"]: (np.array(t["x"], float), np.array(t["y"], float)) for t in found}
+        return drawn.traces(self.page, plot)
 
     def assert_curve(self, plot, name, run, values, tolerance=SINGLE):
         x, y = self.traces(plot)[name]

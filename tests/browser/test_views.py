@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from nlcl_app.page.views.lists import study_values
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, car_paths, convergence, local_limit, sweep
+from tests.browser.drawn import heat_map, photograph
 from tests.browser.lab import PLAYING
 from tests.support import KERNELS, METHODS, MODELS, assert_close
 
@@ -43,6 +44,10 @@ def test_cars(visit, road):
         )
         assert_close([car["x"] for car in shown], (paths.x[50, inside] + 1.5) % 3 - 1.5, 1e-4)
         assert_close([car["speed"] for car in shown], paths.speed[50, inside], PLAYING)
+        pixels = photograph(lab[f"cars-{model}"])
+        for car in shown[1:-1]:  # the outer two may be cut off
+            paint = pixels[int(car["point"]["top"]), int(car["point"]["left"])]
+            assert np.ptp(paint) > 60  # a car is coloured, and the road is grey
     car = shown[9]
     lab["road-density"].click(position={"x": car["point"]["left"], "y": car["point"]["top"]})
     w, speed = paths.average[50, inside][9], paths.speed[50, inside][9]
@@ -55,9 +60,7 @@ def test_space_time(visit):
     lab, scales = visit("?view=spacetime&dx=0.01"), []
     for model in MODELS:
         run = Scenario(model=model, dx=0.01).solve()
-        z, *scale = lab[f"heat-{model}"].evaluate(
-            "({ data: [map] }) => [map.z.map(row => [...row]), map.zmin, map.zmax]"
-        )
+        z, *scale = heat_map(lab.page, f"heat-{model}")
         assert_close(z, run.density, PLAYING)
         x, t = lab.traces(f"heat-{model}")["cars"]
         last = car_paths(run).x[-1]
@@ -153,7 +156,8 @@ def test_convergence_of_chosen_methods_and_on_a_section(visit):
     lab.settle()
     study = convergence(Scenario(), [0.04, 0.02], ["godunov", "muscl"])
     assert list(lab.traces("convergence-cost")) == ["Godunov", "MUSCL"]
-    assert_close(lab.traces("convergence-error")["MUSCL"][1], study.error["muscl"], 1e-13)
+    drawn = lab.traces("convergence-error")[f"MUSCL, order {study.order['muscl']:.2f}"]
+    assert_close(drawn[1], study.error["muscl"], 1e-13)
     lab = visit("?view=convergence&grids=0.04,0.02&road=section")
     expect(lab["convergence-verdict"]).to_contain_text("against MUSCL")
     expect(lab["method-muscl"]).to_be_checked()
@@ -163,8 +167,9 @@ def test_convergence(visit):
     lab, study = visit("?view=convergence"), convergence(Scenario())
     for method in METHODS:
         label = STYLES[method].label
-        assert_close(lab.traces("convergence-error")[label], [study.dx, study.error[method]], 1e-13)
-        expect(lab["convergence-key"]).to_contain_text(f"{label}, order {study.order[method]:.2f}")
+        name = f"{label}, order {study.order[method]:.2f}"
+        assert_close(lab.traces("convergence-error")[name], [study.dx, study.error[method]], 1e-13)
+        expect(lab["convergence-error"].locator(".legend")).to_contain_text(name)
         assert lab.traces("convergence-cost")[label][0].min() > 0
     expect(lab["convergence-verdict"]).to_contain_text("cannot be trusted")
 
@@ -173,9 +178,10 @@ def test_the_local_limit(visit):
     lab, study = visit("?view=limit&dx=0.004"), local_limit(Scenario(dx=0.004))
     for model in MODELS:
         label = STYLES[model].label
-        assert_close(lab.traces("limit-distance")[label], [study.eta, study.distance[model]], 1e-13)
+        name = f"{label}, rate {study.rate[model]:.2f}"
+        assert_close(lab.traces("limit-distance")[name], [study.eta, study.distance[model]], 1e-13)
         assert_close(lab.traces("limit-variation")[label][1], study.total_variation[model], 1e-12)
-        expect(lab["limit-key"]).to_contain_text(f"{label}, rate {study.rate[model]:.2f}")
+        expect(lab["limit-distance"].locator(".legend")).to_contain_text(name)
     lab.says("does not resolve η ≤ 0.04")
     expect(lab["limit-verdict"]).to_contain_text("evidence, not proof")
 
@@ -202,14 +208,14 @@ def test_a_study_draws_runs_as_they_arrive_and_can_be_cancelled(visit):
 
 
 def test_a_view_that_is_not_open_computes_nothing(visit):
-    lab, wishes = visit("?view=convergence&grids=0.04,0.02"), []
-    lab.page.on("request", lambda request: wishes.append(request.post_data_json))
+    lab, bodies = visit("?view=convergence&grids=0.04,0.02"), []
+    lab.page.on("request", lambda request: bodies.append(request.post_data or ""))
     lab.type("eta-value", 0.3)
-    assert any("study" in wish for wish in wishes) and not any(
-        wish.get("series") for wish in wishes
-    )
+    assert "convergence-job" in "".join(bodies) and '"series":["' not in "".join(bodies)
     lab.click("tab-compare")
-    wishes.clear()
+    bodies.clear()
     lab.type("eta-value", 0.4)
-    lab.page.wait_for_timeout(500)
-    assert wishes and not any("study" in wish or "measures" in wish for wish in wishes)
+    lab.click("tab-limit")  # a study that starts later would have been overtaken
+    lab.settle()
+    asked = "".join(bodies)
+    assert "limit-job" in asked and "convergence" not in asked and "measures" not in asked

@@ -6,6 +6,10 @@ export const MODELS = ["velocity", "general", "density"];
 export const byId = (id) => document.getElementById(id);
 export const all = (selector) => [...document.querySelectorAll(selector)];
 
+/** Whether an event's target is one of a user's Dash components, which keep their own keys. */
+export const isUsers = (target) =>
+  target !== document.body && (!target.closest("#lab") || Boolean(target.closest(".view.users")));
+
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);
   if (className) made.className = className;
@@ -39,9 +43,6 @@ export function format(value, digits = 3) {
 
 /** An empty road is left with traces such as 1e−170, which read better as 0. */
 export const withoutTraces = (value) => (Math.abs(value) < 1e-9 ? 0 : value);
-
-export const scientific = (value) =>
-  Number.isFinite(value) ? value.toExponential(2).replaceAll("-", "−") : "–";
 
 export function duration(seconds) {
   if (!Number.isFinite(seconds)) return "–";

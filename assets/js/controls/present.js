@@ -1,6 +1,6 @@
 // Present and embed modes, and the keys that work anywhere on the page.
 
-import { byId, debounced, setText } from "../base/page.js";
+import { byId, debounced, isUsers, setText } from "../base/page.js";
 import { player } from "../data/player.js";
 import { changed, isOn, update } from "../data/state.js";
 import { refreshLook } from "../drawing/look.js";
@@ -24,7 +24,7 @@ function actionFor({ key, target }) {
     currentLesson() ? advanceLesson(direction) : player.step(5 * direction);
   if (key === "Escape" && isOn("present")) return () => setPresenting(false);
   if (key in CLICKER && (isOn("present") || currentLesson())) return page(CLICKER[key]);
-  if (target.matches(TYPING)) return null;
+  if (target.matches(TYPING) || isUsers(target)) return null;
   if (key === " " && !target.matches(USES_SPACE)) return () => player.toggle();
   if (key === "," || key === ".") return () => player.step(key === "." ? 1 : -1);
   if (key in ARROWS && !target.matches(USES_ARROWS)) {

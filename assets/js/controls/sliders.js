@@ -1,6 +1,6 @@
 // The four sliders. The one for Δx is logarithmic, and stops at round values.
 
-import { byId, setText } from "../base/page.js";
+import { byId, config, setText } from "../base/page.js";
 import { feed } from "../data/feed.js";
 import { changed, state } from "../data/state.js";
 import { watchSlider } from "./dragging.js";
@@ -43,11 +43,12 @@ export function startSliders() {
   const reason = byId("dx-control").querySelector(".study-reason");
   const listed = reason.textContent;
   changed.on((keys) => {
-    const studied = { sweep: state.screen.sweep, convergence: "dx", limit: "eta", measured: "dx" };
-    if (keys.has("view")) setText(reason, state.screen.view === "measured" ? OWN_GRID : listed);
+    const { view, sweep } = state.screen;
+    const studied = view === "sweep" ? sweep : config.views[view]?.sets;
+    if (keys.has("view")) setText(reason, view === "measured" ? OWN_GRID : listed);
     for (const key of SLIDERS) {
       if (keys.has(key) || keys.has("units")) showValue(key);
-      byId(`${key}-control`).classList.toggle("studied", studied[state.screen.view] === key);
+      byId(`${key}-control`).classList.toggle("studied", studied === key);
     }
   });
   feed.arrived.on(({ used }) => {

@@ -1,6 +1,6 @@
 // Undo, Redo and Reset, their keys, and what counts as one gesture.
 
-import { byId } from "../base/page.js";
+import { byId, isUsers } from "../base/page.js";
 import { edits, startHistory } from "../data/history.js";
 import { open } from "../data/state.js";
 
@@ -34,10 +34,11 @@ function watchGestures() {
   edits.gesture = () => held.typing ?? held.pointer ?? held.key;
 }
 
-function actionFor({ key, code, ctrlKey, metaKey, altKey, shiftKey }) {
+function actionFor({ key, code, ctrlKey, metaKey, altKey, shiftKey, target }) {
   // Text that is still being typed, and a dialog's boxes, keep the browser's own undo.
   if (!(ctrlKey || metaKey) || altKey || held.typing) return null;
   if (document.querySelector("dialog[open]")) return null;
+  if (isUsers(target) && target.matches("input, textarea")) return null;
   // A keyboard with no Latin letters goes by the key's place.
   const letter = (/^[ -~]$/.test(key) ? key : code.replace("Key", "")).toLowerCase();
   if (letter === "z") return shiftKey ? edits.redo : edits.undo;

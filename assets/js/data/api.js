@@ -16,10 +16,10 @@ export class Refusal extends Error {
   }
 }
 
-class Unreachable extends Error {}
+export class Unreachable extends Error {}
 
 /** A failure of the network, unlike an abort or a fault of ours, is worth another try. */
-export async function overNetwork(pending) {
+async function overNetwork(pending) {
   try {
     return await pending;
   } catch (error) {
@@ -27,7 +27,7 @@ export async function overNetwork(pending) {
   }
 }
 
-export async function post(route, body, signal) {
+async function post(route, body, signal) {
   const isFile = body instanceof ArrayBuffer;
   const response = await overNetwork(
     // In full: fetch refuses a relative address if the page's own holds a user name.

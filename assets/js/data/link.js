@@ -2,6 +2,7 @@
 
 import { config, debounced } from "../base/page.js";
 import { keepAddress, writeAddress } from "./address.js";
+import { ask } from "./api.js";
 import {
   changed,
   defaults,
@@ -43,12 +44,18 @@ function readLink() {
     else if (key === "points") scenario.initial = readPoints(value);
     else if (!config.trackingKeys.some((start) => key.startsWith(start))) scenario[key] = value;
   }
-  const steps = config.lessons.find(({ name }) => name === screen.lesson)?.steps;
-  const step = "version" in scenario ? undefined : (steps?.[screen.step - 1] ?? steps?.[0]);
-  restore({
-    scenario: { ...step?.scenario, ...scenario },
-    screen: { ...narrowScreenStart(), ...step?.screen, ...screen },
-  });
+  return { scenario, screen };
+}
+
+let visits = 0;
+
+/** The page's own links have a version. A bare one to a lesson's step is the server's to fill in. */
+async function openLink() {
+  const visit = ++visits;
+  const link = readLink();
+  const isBare = link.screen.lesson && !("version" in link.scenario);
+  const { scenario, screen } = isBare ? await ask("lesson-link", link, "json") : link;
+  if (visit === visits) restore({ scenario, screen: { ...narrowScreenStart(), ...screen } });
 }
 
 // What is no number stays as it is, for the server to name. A space was an exponent's plus sign.
@@ -62,13 +69,13 @@ const readPoints = (text) =>
 
 const writeLink = () => writeAddress(currentLink);
 
-export function startLink() {
-  readLink();
+export async function startLink() {
+  await openLink();
   const writeOnceResting = debounced(writeLink, 200);
   changed.on(() => (state.dragging ? writeOnceResting() : writeLink()));
   leaving.on(() => {
     writeLink();
     keepAddress();
   });
-  window.addEventListener("popstate", readLink);
+  window.addEventListener("popstate", openLink);
 }

@@ -58,6 +58,14 @@ export const player = {
     move();
   },
 
+  /** Unlike goToFrame, this holds for a scenario whose picture is still to come. */
+  goToTime(time) {
+    setPlaying(false);
+    this.time = Math.max(time, 0);
+    update({ screen: { t: this.time } });
+    move();
+  },
+
   step(frames) {
     this.goToFrame(this.frameIn(timeline) + frames);
   },
@@ -115,7 +123,7 @@ export function startPlayer() {
       setPlaying(false);
       player.time = Number.isFinite(time) ? time : null;
       move();
-    } else if (keys.has("view") && ["convergence", "limit"].includes(state.screen.view)) {
+    } else if (keys.has("view") && config.views[state.screen.view].drawnBy === "study") {
       player.pause();
     }
   });

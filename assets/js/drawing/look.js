@@ -16,6 +16,7 @@ export function refreshLook() {
   for (const name of ["ink", "soft", "grid", "faint", "wash", "card", "asphalt", "bad"]) {
     look[name] = style.getPropertyValue(`--${name}`).trim();
   }
+  look.isDark = darkMode.matches;
   look.font = style.fontFamily;
   look.fontSize = Number.parseFloat(style.fontSize) * (isOn("present") ? 0.96 : 0.86);
   look.width = (isOn("present") ? 0.22 : 0.165) * Number.parseFloat(style.fontSize);

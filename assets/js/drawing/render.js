@@ -17,7 +17,7 @@ function react(target, figure) {
   // Plotly sees no change in an array that it already holds, so it gets copies.
   const fresh = (trace) => (trace.y ? { ...trace, x: trace.x.slice(), y: trace.y.slice() } : trace);
   figure.isBehind = false;
-  window.Plotly.react(target, figure.traces.map(fresh), figure.layout, OPTIONS);
+  window.nlcl.Plotly.react(target, figure.traces.map(fresh), figure.layout, OPTIONS);
 }
 
 function catchUp({ currentTarget: target }) {

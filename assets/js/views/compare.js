@@ -18,7 +18,6 @@ import {
 } from "../drawing/plot.js";
 import { drawCars, sightTrace, startCars } from "./cars.js";
 import { drawDifference } from "./difference.js";
-import { isPlainRoad } from "./lists.js";
 import { fullName, leadModel, shownModels } from "./models.js";
 import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
 import { pinWords } from "./pin-words.js";
@@ -27,10 +26,6 @@ import { markKey, plotShapes } from "./road/marks.js";
 import { roadObjects } from "./road/objects.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
 
-function otherMethod({ scenario }) {
-  const sharpest = isPlainRoad() ? "characteristics" : "muscl";
-  return scenario.method === sharpest ? "godunov" : sharpest;
-}
 const pinLine = (model) => ({ color: lineOf(model).color, width: 2.2 * look.width });
 const thinLine = (model) => ({ color: lineOf(model).color, width: 0.45 * look.width });
 
@@ -60,7 +55,7 @@ function tracesFor(picture, models, range, pixels) {
   }
   for (const model of models) {
     if (picture.series[`${model}+`]) {
-      const { label } = config.styles[otherMethod(picture)];
+      const { label } = config.styles[picture.otherMethod];
       traces.push(lineTrace(label, points(picture, `${model}+`), thinLine(model)));
     }
   }
@@ -78,7 +73,7 @@ function showKey(picture, objects) {
     entries.push(keyEntry(swatch(lineOf("local", 0.6 * look.width)), "local model", localCount()));
   }
   if (picture.series["general+"]) {
-    const { label } = config.styles[otherMethod(picture)];
+    const { label } = config.styles[picture.otherMethod];
     entries.push(keyEntry(swatch(thinLine(leadModel())), `thin: ${label}`));
   }
   const pinned = pinnedPicture(picture);

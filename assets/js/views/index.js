@@ -9,10 +9,9 @@ import { changed, defaults, isOn, state, update } from "../data/state.js";
 import { look } from "../drawing/look.js";
 import { resized } from "../drawing/plot.js";
 import { startCompare } from "./compare.js";
-import { startConvergence } from "./convergence.js";
-import { startLimit } from "./limit.js";
 import { startMeasured } from "./measured/index.js";
 import { startModels } from "./models.js";
+import { startPythonStudy } from "./python-study.js";
 import { startCards } from "./road/cards.js";
 import { changesRoad } from "./road/objects.js";
 import { startPopup } from "./road/popup.js";
@@ -21,7 +20,8 @@ import { startSpaceTime } from "./spacetime.js";
 import { startSweep } from "./sweep.js";
 import { startWindowWatch } from "./window.js";
 
-const painters = {};
+const TABS = ".toolbar [role=tab]";
+const painters = Object.create(null); // of the views that scripts draw
 let isQueued = false;
 let onlyTimeMoved = true;
 
@@ -33,14 +33,14 @@ function repaint(timeOnly = false) {
   queueMicrotask(() => {
     const options = { onlyTimeMoved };
     [isQueued, onlyTimeMoved] = [false, true];
-    painters[state.screen.view](options);
+    painters[state.screen.view]?.(options);
   });
 }
 
 /** A link may name a view or a quantity that does not exist. */
 function mendChoices() {
   const known = {
-    view: Object.keys(painters),
+    view: Object.keys(config.views),
     show: Object.keys(config.quantities),
   };
   const wrong = Object.entries(known).filter(([key, names]) => !names.includes(state.screen[key]));
@@ -54,7 +54,7 @@ function mendChoices() {
 
 function showView() {
   const { view } = state.screen;
-  for (const tab of all("[role=tab]")) {
+  for (const tab of all(TABS)) {
     const isOpen = tab.dataset.view === view;
     tab.setAttribute("aria-selected", isOpen);
     tab.tabIndex = isOpen ? 0 : -1;
@@ -68,7 +68,7 @@ function showView() {
 }
 
 function startTabs() {
-  const tabs = all("[role=tab]");
+  const tabs = all(TABS);
   tabs.forEach((tab, index) => {
     tab.addEventListener("click", () => update({ screen: { view: tab.dataset.view } }));
     tab.addEventListener("keydown", (event) => {
@@ -96,10 +96,11 @@ export function startViews() {
     compare: startCompare(redraw),
     spacetime: startSpaceTime(),
     sweep: startSweep(redraw),
-    convergence: startConvergence(redraw),
-    limit: startLimit(redraw),
     measured: startMeasured(redraw),
   });
+  for (const [view, { drawnBy }] of Object.entries(config.views)) {
+    if (drawnBy === "study") startPythonStudy(view);
+  }
   startTabs();
   startModels();
   startWindowWatch();

@@ -74,7 +74,7 @@ function drawMaps(picture) {
     const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
     const target = byId(`heat-${model}`);
     const paths = units.points(carPaths(picture, model, interval), "length", "time");
-    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER), ...redBars(objects, units, end)], {
+    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER), ...redBars(objects, units)], {
       shapes: plotShapes(objects, units, null, { overMap: true }),
       x: {
         title: units.title("length"),

@@ -1,22 +1,21 @@
 // What the studies share: starting when their view is open, progress, cancelling, and tables.
 
 import { reportFailure } from "../base/messages.js";
-import { byId, config, element, format, setText } from "../base/page.js";
-import { overNetwork, persistently, post, Refusal } from "../data/api.js";
+import { byId, element, format, setText } from "../base/page.js";
 import { changed, nonDefault, state } from "../data/state.js";
-import { lineOf, look } from "../drawing/look.js";
-import { lineTrace } from "../drawing/plot.js";
-import { listText, startList, studyValues } from "./lists.js";
+import { startList } from "./lists.js";
 
 const SETTLE_MS = 250;
 
 /**
- * Runs `work(signal, progress)` whenever the view is open and `inputs()` has changed.
+ * Runs `work({ signal, progress, list })` whenever the view is open and `inputs()` has changed.
+ * Returns the check for that, for inputs that lie outside the state.
  * The view's data-study attribute says how it stands: running, done, cancelled or failed.
  */
 export function runStudy(view, inputs, work) {
   const section = byId(`view-${view}`);
   const [bar, button] = [byId(`${view}-progress`), byId(`${view}-cancel`)];
+  const readList = startList(view);
   let controller = null;
   let startedFor = null;
   const show = (condition) => {
@@ -34,7 +33,8 @@ export function runStudy(view, inputs, work) {
     await new Promise((resume) => setTimeout(resume, SETTLE_MS));
     if (signal.aborted) return;
     try {
-      await work(signal, (done) => bar.setAttribute("value", done));
+      const progress = (done) => bar.setAttribute("value", done);
+      await work({ signal, progress, list: await readList(signal) });
       if (!signal.aborted) show("done");
     } catch (error) {
       if (signal.aborted) return;
@@ -48,18 +48,19 @@ export function runStudy(view, inputs, work) {
     controller.abort();
     show("cancelled");
   });
-  startList(view);
-  changed.on(() => {
+  function check() {
     if (state.screen.view !== view) {
       controller?.abort();
       reportFailure(view, null);
       if (section.dataset.study !== "done") startedFor = null;
       return;
     }
-    const wanted = JSON.stringify([inputs(), listText(view)]);
+    const wanted = JSON.stringify(inputs());
     if (wanted !== startedFor) start();
     startedFor = wanted;
-  });
+  }
+  changed.on(check);
+  return check;
 }
 
 /** The scenario without a key that the study sets itself. */
@@ -68,49 +69,11 @@ export function scenarioWithout(key) {
   return others;
 }
 
-/** Calls `arrived` with the study so far, after each run that the server finishes. */
-export function streamStudy(study, wish, signal, arrived) {
-  return persistently(async () => {
-    const response = await post("study", { study, ...wish, values: studyValues(study) }, signal);
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let rest = ""; ; ) {
-      const { value, done } = await overNetwork(reader.read());
-      if (done) return overNetwork(Promise.reject(new Error("The answer was cut short.")));
-      const lines = (rest + value).split("\n");
-      rest = lines.pop();
-      for (const line of lines.map((text) => JSON.parse(text))) {
-        if (line.error) throw new Refusal(line);
-        if (line.done) return;
-        arrived(line.result);
-      }
-    }
-  }, signal);
-}
-
-export const shareDone = (columns) => {
-  const values = Object.values(columns).flat();
-  return values.filter((value) => value !== null).length / values.length;
-};
-
-export const dottedTrace = (name, x, y, marker = {}) =>
-  lineTrace(config.styles[name].label, { x, y }, lineOf(name), {
-    mode: "lines+markers",
-    marker: { size: 3.2 * look.width, ...marker },
-  });
-
 /** A logarithmic axis with a tick at each of the given values. */
 export function logAxis(title, values) {
   const range = [Math.log10(Math.min(...values)) - 0.08, Math.log10(Math.max(...values)) + 0.08];
   const ticktext = values.map((value) => format(value));
   return { title, type: "log", range, tickvals: values, ticktext };
-}
-
-/** A logarithmic axis with ticks at 1, 2 and 5 if the values span little, else at powers of ten. */
-export function logTicks(values) {
-  const positive = values.filter((value) => value > 0);
-  const decades = Math.log10(Math.max(...positive) / Math.min(...positive));
-  if (decades < 2.2) return { type: "log", dtick: decades < 0.5 ? "D1" : "D2", tickformat: "~g" };
-  return { type: "log", dtick: Math.ceil(decades / 8) };
 }
 
 /** Values that are still missing stay missing. */

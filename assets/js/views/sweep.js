@@ -9,13 +9,13 @@ import { player } from "../data/player.js";
 import { changed, state, structured } from "../data/state.js";
 import { keyEntry, look, orderedColour, swatch } from "../drawing/look.js";
 import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../drawing/plot.js";
-import { isOwn, studyValues, usualTexts } from "./lists.js";
 import { logAxis, runStudy, scenarioWithout, times } from "./study.js";
 
 const KINDS = { peak: "density", centre: "length", passed: "count" };
 
 let study = null; // { parameter, isText, values, pictures, units }
 
+const isOwn = (name) => Object.hasOwn(structured("parameters"), name);
 const seriesOf = (picture) => Object.values(picture.series)[0];
 const colourOf = (index) => orderedColour(index / Math.max(study.values.length - 1, 1));
 const letterOf = (index) => `(${String.fromCharCode(97 + index)})`;
@@ -183,14 +183,14 @@ function offerOwnParameters(keys) {
   byId("screen-sweep").value = state.screen.sweep;
 }
 
-async function solveAll(signal, progress, repaint) {
+async function solveAll({ signal, progress, list: { values, isText } }, repaint) {
   const { sweep: parameter, show } = state.screen;
   const known = [...byId("screen-sweep").options].map((option) => option.value);
   if (!known.includes(parameter)) {
     const error = `“${parameter.slice(0, 40)}” is not known. Use one of: ${known.join(", ")}.`;
     throw new Refusal({ error, key: "sweep" });
   }
-  const [values, isText, pictures] = [studyValues("sweep"), Boolean(usualTexts(parameter)), []];
+  const pictures = [];
   let { counter } = state.screen;
   for (const value of values) {
     const scenario = scenarioAt(parameter, value);
@@ -215,9 +215,11 @@ async function solveAll(signal, progress, repaint) {
 export function startSweep(repaint) {
   changed.on(offerOwnParameters);
   const inputs = () => {
-    const { sweep, show, counter } = state.screen;
-    return [scenarioAt(sweep, 0), sweep, show, counter];
+    const { sweep, values, show, counter } = state.screen;
+    const entry = structured("parameters")[sweep]; // its range gives the usual values
+    const range = Array.isArray(entry) ? entry.slice(1) : entry;
+    return [scenarioAt(sweep, 0), range, sweep, values, show, counter];
   };
-  runStudy("sweep", inputs, (signal, progress) => solveAll(signal, progress, repaint));
+  runStudy("sweep", inputs, (job) => solveAll(job, repaint));
   return paint;
 }

@@ -1,44 +1,37 @@
 """The page as a Dash layout, and the configuration that the browser's scripts start from."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from nlcl_app.page.layout.dialogs import dialogs
 from nlcl_app.page.layout.header import header
 from nlcl_app.page.layout.sidebar import sidebar
 from nlcl_app.page.layout.stage import stage
-from nlcl_app.page.presets import EXAMPLES, SWEEP_VALUES
-from nlcl_app.settings import MOST_STUDY_VALUES, Settings
+from nlcl_app.page.presets import EXAMPLES
+from nlcl_app.page.properties import FIRST_VALUES, PROPERTIES, stores
+from nlcl_app.page.views import View
+from nlcl_app.page.widgets import Start
+from nlcl_app.settings import Settings
 from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import DEFAULTS, LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS
-from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS
-
-INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>
-{%metas%}
-<title>{%title%}</title>
-{head}
-{%css%}
-</head>
-<body>
-<noscript>nlcl draws in the browser, so it needs JavaScript.</noscript>
-{%app_entry%}
-{%config%}
-{%scripts%}
-{%renderer%}
-</body>
-</html>
-"""
+from nlcl_core.studies import TEXT_KEYS
 
 
-def page(settings: Settings, lessons: list[dict[str, Any]]) -> Component:
+def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
     config = {
-        "api": f"{settings.url_prefix}_nlcl/",
+        "views": {
+            view.name: {"drawnBy": view.drawn_by, "sets": view.sets, "reads": view.reads}
+            for view in views
+        },
+        "properties": {
+            name: {"name": kind, "value": FIRST_VALUES[name]} for name, kind in PROPERTIES.items()
+        },
         "defaults": {"scenario": dict(DEFAULTS), "screen": SCREEN_KEYS},
         "trackingKeys": TRACKING_KEYS,
         "longestQuery": LONGEST_QUERY,
@@ -49,10 +42,14 @@ def page(settings: Settings, lessons: list[dict[str, Any]]) -> Component:
         "symbols": SYMBOLS,
         "examples": EXAMPLES,
         "lessons": lessons,
-        "studyValues": {**SWEEP_VALUES, "grids": DEFAULT_GRIDS, "etas": DEFAULT_ETAS},
-        "mostStudyValues": MOST_STUDY_VALUES,
+        "textKeys": TEXT_KEYS,
         "fileBytes": settings.limits["file_bytes"],
         "embedOrigins": settings.embed_origins,
     }
-    parts = [header(lessons), sidebar(), stage(), *dialogs(), dcc.Store(id="config", data=config)]
-    return html.Div(parts, id="lab")
+    parts = [header(lessons, views), sidebar(), stage(views), *dialogs(), *stores(), Start(config)]
+    # Dash would count every click on the page, and tell each component of it.
+    lab = html.Div(parts, id="lab", disable_n_clicks=True)
+    for name, count in Counter(map(str, ["lab", *lab])).items():
+        if count > 1:
+            raise ValueError(f"The id {name!r} is in use on the page already. Choose another.")
+    return lab

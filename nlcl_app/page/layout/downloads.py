@@ -1,8 +1,11 @@
 """The Download menu. assets/js/controls/downloads.js shows the rows that apply."""
 
+from collections.abc import Sequence
+
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.page.views import View
 from nlcl_app.page.widgets import attributes, button, native_input, select
 
 _FIGURE = {"svg": "SVG", "png": "PNG", "pdf": "PDF"}
@@ -10,15 +13,17 @@ _WIDTHS = {"full": "Full page", "column": "One column"}
 _TABLE = {"csv": "CSV", "dat": "pgfplots"}
 
 
-def downloads() -> list[Component]:
+def downloads(views: Sequence[View]) -> list[Component]:
     width = select("screen-width", _WIDTHS, data_screen="width")
     real = native_input("download-real-units", "checkbox", role="switch")
     on_road = "compare spacetime"
+    ours = " ".join(view.name for view in views if view.drawn_by != "user")
+    in_ours = attributes(data_views=ours)
     return [
-        html.H2("This view"),
-        _row("Figure", "view", _FIGURE),
-        html.Label([html.Span("Figure width"), width], className="download-row"),
-        _row("Table", "view", _TABLE),
+        html.H2("This view", **in_ours),
+        _row("Figure", "view", _FIGURE, only=ours),
+        html.Label([html.Span("Figure width"), width], className="download-row", **in_ours),
+        _row("Table", "view", _TABLE, only=ours),
         _needing(
             "units", html.Label([real, "All tables in real units"], className="switch download-row")
         ),

@@ -1,5 +1,6 @@
 """The top bar and its menus."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -7,10 +8,11 @@ from dash.development.base_component import Component
 
 from nlcl_app.page.layout.downloads import downloads
 from nlcl_app.page.presets import EXAMPLES
+from nlcl_app.page.views import View
 from nlcl_app.page.widgets import attributes, button, menu, native_input, typeset
 
 
-def header(lessons: list[dict[str, Any]]) -> Component:
+def header(lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
     examples = [
         _entry(example["title"], example["note"], data_example=index)
         for index, example in enumerate(EXAMPLES)
@@ -29,7 +31,7 @@ def header(lessons: list[dict[str, Any]]) -> Component:
         menu("Examples", "examples", examples),
         menu("Lessons", "lessons", chapters),
         button("Share", "share"),
-        menu("Download", "downloads", downloads()),
+        menu("Download", "downloads", downloads(views)),
         button("Controls", "all-controls", aria_pressed="false"),
         button("Present", "present"),
     ]

@@ -1,39 +1,48 @@
 """The middle of the page: the lesson, the views, the player and the status line."""
 
+from collections.abc import Sequence
+
 from dash import html
 from dash.development.base_component import Component
 
 from nlcl_app.page.layout.roadside import popup
-from nlcl_app.page.views import VIEWS
+from nlcl_app.page.views import View
 from nlcl_app.page.widgets import attributes, button, menu, native_input, select, switch
 
-_PLAYING_VIEWS = "compare spacetime sweep"
+_CURVE_VIEWS = "compare spacetime sweep"
 
 
-def stage() -> Component:
+def stage(views: Sequence[View]) -> Component:
     tabs = [
-        button(title, f"tab-{name}", role="tab", data_view=name, aria_controls=f"view-{name}")
-        for name, (title, _) in VIEWS.items()
+        button(
+            view.title,
+            f"tab-{view.name}",
+            role="tab",
+            data_view=view.name,
+            aria_controls=f"view-{view.name}",
+        )
+        for view in views
     ]
-    views = [
+    sections = [
         html.Section(
-            build(),
-            id=f"view-{name}",
-            className="view",
+            view.layout(),
+            id=f"view-{view.name}",
+            className="view users" if view.drawn_by == "user" else "view",
             role="tabpanel",
             hidden=True,
-            **attributes(aria_labelledby=f"tab-{name}"),
+            disable_n_clicks=True,
+            **attributes(aria_labelledby=f"tab-{view.name}"),
         )
-        for name, (_, build) in VIEWS.items()
+        for view in views
     ]
     tab_list = html.Div(tabs, role="tablist", **attributes(aria_label="Views"))
-    foot = [html.Div(id="message", role="status"), _player()]
+    foot = [html.Div(id="message", role="status"), _player(views)]
     return html.Main(
         [
             _start_here(),
             _lesson(),
             html.Div([tab_list, _tools()], className="toolbar"),
-            *views,
+            *sections,
             popup(),
             html.Div(foot, className="foot"),
             html.P(id="status", **attributes(data_views="compare spacetime")),
@@ -74,7 +83,7 @@ def _tools() -> Component:
                 "screen-show",
                 quantities,
                 data_screen="show",
-                data_views=_PLAYING_VIEWS,
+                data_views=_CURVE_VIEWS,
                 aria_label="Quantity shown",
             ),
         ],
@@ -102,7 +111,7 @@ def _options() -> Component:
     return menu("Options", "layers", options)
 
 
-def _player() -> Component:
+def _player(views: Sequence[View]) -> Component:
     return html.Div(
         [
             button("Play", "play", "primary"),
@@ -111,7 +120,7 @@ def _player() -> Component:
             _options(),
         ],
         className="player",
-        **attributes(data_views=_PLAYING_VIEWS),
+        **attributes(data_views=" ".join(view.name for view in views if view.has_player)),
     )
 
 

@@ -4,18 +4,20 @@ import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of, quoted, suggestion
 from nlcl_core.formula import PARAMETERS
 from nlcl_core.scenario import SCREEN_KEYS, changed_keys, load_keys
 
+Lesson: TypeAlias = dict[str, Any]
+
 _TEXTS = ("title", "question", "text", "try", "answer")
 _SCREEN_KEYS = [key for key in SCREEN_KEYS if key not in ("lesson", "step", "present", "embed")]
 
 
-def load_lessons(extra: Path | None = None) -> list[dict[str, Any]]:
+def load_lessons(extra: Path | None = None) -> list[Lesson]:
     """In the order of their file names. A lecturer's lesson replaces ours of the same name."""
     if extra is not None and not extra.is_dir():
         raise ValueError(f"NLCL_LESSONS_DIR is {extra}, which is not a folder.")
@@ -28,6 +30,21 @@ def load_lessons(extra: Path | None = None) -> list[dict[str, Any]]:
             except InputError as error:
                 raise ValueError(f"The lesson {path} cannot be used. {error}") from None
     return list(lessons.values())
+
+
+def with_lesson(
+    keys: dict[str, Any], screen: dict[str, str], lessons: list[Lesson]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """A link's keys, filled in from its lesson's step.
+
+    A link with a version holds its whole scenario already. An unknown step means the first.
+    """
+    lesson = next((one for one in lessons if one["name"] == screen.get("lesson")), None)
+    if lesson is None or "version" in keys:
+        return keys, screen
+    steps = {str(number): step for number, step in enumerate(lesson["steps"], 1)}
+    number = screen["step"] if screen.get("step") in steps else "1"
+    return steps[number]["scenario"] | keys, steps[number]["screen"] | screen | {"step": number}
 
 
 def _in_counting_order(path: Path) -> tuple[float, str]:

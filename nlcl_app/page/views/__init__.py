@@ -1,16 +1,14 @@
-"""The views' layouts. Each is drawn by the script of the same name in assets/js/views."""
+"""The views' layouts. Each here is drawn by the script of the same name in assets/js/views."""
 
-from collections.abc import Callable
+from nlcl_app.page.views import compare, measured, spacetime, sweep
+from nlcl_app.page.views.view import View, users_views
 
-from dash.development.base_component import Component
+__all__ = ["FIRST_VIEWS", "LAST_VIEWS", "View", "users_views"]
 
-from nlcl_app.page.views import compare, convergence, limit, measured, spacetime, sweep
-
-VIEWS: dict[str, tuple[str, Callable[[], list[Component]]]] = {
-    "compare": ("Compare", compare.layout),
-    "spacetime": ("Space–time", spacetime.layout),
-    "sweep": ("Sweep", sweep.layout),
-    "convergence": ("Convergence", convergence.layout),
-    "limit": ("Local limit", limit.layout),
-    "measured": ("Measured", measured.layout),
-}
+# The studies of nlcl_app/studies stand between these.
+FIRST_VIEWS = (
+    View("compare", "Compare", compare.layout, has_player=True),
+    View("spacetime", "Space–time", spacetime.layout, has_player=True),
+    View("sweep", "Sweep", sweep.layout, has_player=True),
+)
+LAST_VIEWS = (View("measured", "Measured", measured.layout, sets="dx"),)

@@ -1,4 +1,4 @@
-"""The studies' lists, as a link holds them. assets/js/views/lists.js reads them the same way."""
+"""The studies' lists, as a link holds them. The page asks the server what they hold."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -29,7 +29,7 @@ def study_values(view: str, scenario: Scenario, screen: Mapping[str, str]) -> li
     """The numbers or texts in a view's list; none for a view that is no study."""
     if view not in LIST_KEYS:
         return []
-    key, varied = LIST_KEYS[view], screen.get("sweep", "epsilon") if view == "sweep" else view
+    key, varied = LIST_KEYS[view], _varied(view, screen)
     text = screen.get(key, "")
     values: list[Any]
     if varied in TEXT_KEYS:
@@ -37,15 +37,35 @@ def study_values(view: str, scenario: Scenario, screen: Mapping[str, str]) -> li
             methods_for(scenario) if varied == "method" else USUAL_TEXTS[varied]
         )
     else:
-        numbers = [finite(word, key) for word in _words(text)]
+        numbers = [_number(word) for word in _words(text)]
         values = sorted(numbers or _usual_numbers(scenario, varied))
     if len(values) > MOST_STUDY_VALUES:
         raise InputError(f"The list may hold at most {MOST_STUDY_VALUES} values.", key)
     return list(dict.fromkeys(values))
 
 
+def describe_list(view: str, scenario: Scenario, screen: Mapping[str, str]) -> dict[str, Any]:
+    """For assets/js/views/lists.js: the values, and those that an empty list stands for."""
+    return {
+        "values": study_values(view, scenario, screen),
+        "usual": study_values(view, scenario, {**screen, LIST_KEYS[view]: ""}),
+        "isText": _varied(view, screen) in TEXT_KEYS,
+    }
+
+
 def study_methods(screen: Mapping[str, str]) -> list[str] | None:
     return _words(screen.get("methods", "")) or None
+
+
+def _varied(view: str, screen: Mapping[str, str]) -> str:
+    return screen.get("sweep", "epsilon") if view == "sweep" else view
+
+
+def _number(word: str) -> float:
+    try:
+        return finite(word, "values")
+    except InputError:
+        raise InputError(f"“{word[:40]}” in the list is not a number.") from None
 
 
 def _words(text: str) -> list[str]:

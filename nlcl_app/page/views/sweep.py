@@ -1,13 +1,10 @@
 """One parameter, formula or choice over a list of values."""
 
-import json
-
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.views.lists import USUAL_TEXTS
 from nlcl_app.page.views.parts import captioned
-from nlcl_app.page.views.study import study_bar
+from nlcl_app.page.views.study import list_box, study_bar
 from nlcl_app.page.widgets import attributes
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 
@@ -27,10 +24,7 @@ _NAMES = {
 
 
 def layout() -> list[Component]:
-    texts = [
-        html.Option(name, value=key, **attributes(data_usual=json.dumps(USUAL_TEXTS[key])))
-        for key, name in _NAMES.items()
-    ]
+    texts = [html.Option(name, value=key) for key, name in _NAMES.items()]
     groups = [
         html.Optgroup(
             [html.Option(SYMBOLS[key], value=key) for key in PARAMETERS], label="Sliders"
@@ -50,6 +44,6 @@ def layout() -> list[Component]:
         captioned("sweep-centre", ["Centre of the jam", cut]),
     ]
     return [
-        study_bar("sweep", "values", "over", html.Label(["Vary", parameter])),
+        study_bar("sweep", html.Label(["Vary", parameter]), list_box("values", "over")),
         html.Div(plots, className="sweep-plots"),
     ]

@@ -1,6 +1,5 @@
 """The routes, their refusals and their headers, against gunicorn."""
 
-import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 
@@ -62,7 +61,7 @@ def test_the_sliders_far_corners_are_allowed(server, method, eta):
 
 
 @pytest.mark.parametrize(
-    "route", ["frames", "fan", "download", "study", "scenario-file", "profile-file"]
+    "route", ["frames", "fan", "download", "list", "scenario-file", "profile-file"]
 )
 @pytest.mark.parametrize(
     "body",
@@ -111,13 +110,6 @@ def test_every_download_copes_with_awkward_runs(server, changes):
             f"{server.url}_nlcl/download", wish | {"subject": subject, "format": extension}
         )
         assert answer.status == 200 or "blew up" in answer.json()["error"], (subject, extension)
-
-
-def test_a_study_arrives_run_by_run(server):
-    wish = {"study": "limit", "scenario": {"dx": 0.01}, "values": [0.4, 0.2]}
-    first, second, last = map(json.loads, fetch(f"{server.url}_nlcl/study", wish).body.splitlines())
-    assert first["result"]["distance"]["general"][1] is None
-    assert second["result"]["distance"]["general"][1] > 0 and last == {"done": True}
 
 
 def test_a_hundred_users_of_one_link_solve_each_model_once(tmp_path):

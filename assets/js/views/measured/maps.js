@@ -111,7 +111,7 @@ export function drawSeries(traffic, outcome) {
 export function drawCurves({ curves, values, ranges }, model) {
   const [holder, names] = [byId("measured-curves"), Object.keys(curves)];
   if (holder.dataset.names !== names.join()) {
-    for (const old of holder.querySelectorAll(".plot")) window.Plotly.purge(old);
+    for (const old of holder.querySelectorAll(".plot")) window.nlcl.Plotly.purge(old);
     holder.dataset.names = names.join();
     const plot = () => Object.assign(element("div", "plot"), { role: "img" });
     holder.replaceChildren(

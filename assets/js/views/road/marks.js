@@ -3,7 +3,7 @@
 import { config } from "../../base/page.js";
 import { keyEntry, look, swatch } from "../../drawing/look.js";
 import { lineTrace, NO_HOVER } from "../../drawing/plot.js";
-import { redPhases, roleOf } from "./objects.js";
+import { phasesOf, roleOf } from "./objects.js";
 import { paintAt, paintStretch } from "./track.js";
 
 const WORDS = { red: "red light", zone: "speed limit", entrance: "on-ramp", exit: "exit" };
@@ -58,10 +58,10 @@ export function plotShapes(objects, units, t, { overMap = false } = {}) {
 }
 
 /** Each red phase as a bar in the plane of place and time. */
-export function redBars(objects, units, end) {
+export function redBars(objects, units) {
   const ends = objects
     .filter(({ kind }) => kind === "lights")
-    .flatMap((light) => redPhases(light, end).map((phase) => [light.x, ...phase]));
+    .flatMap((light) => phasesOf(light).red.map((phase) => [light.x, ...phase]));
   if (!ends.length) return [];
   const points = {
     x: ends.flatMap(([x]) => [x, x, null]),

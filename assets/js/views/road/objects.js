@@ -21,7 +21,6 @@ export const KINDS = {
   },
   counter: { name: "Counter", fields: { x: ["At", "length"] } },
 };
-const MOST_PHASES = 2000;
 
 export const stateUnits = () => unitsOf({ units: structured("units") });
 export const placesOf = (kind) => ("x" in KINDS[kind].fields ? ["x"] : ["start", "end"]);
@@ -72,20 +71,14 @@ export const roadObjects = () =>
     .flatMap((kind) => listOf(kind).map((entry, index) => workedOut(kind, index, entry)))
     .filter((one) => Object.keys(KINDS[one.kind].fields).every((key) => Number.isFinite(one[key])));
 
-export function isRed({ red, green, offset }, t) {
-  // A frame that falls on a switch belongs to the phase that starts, whatever the rounding.
-  const cycles = (t - offset) / (red + green) + 1e-9;
-  return (cycles - Math.floor(cycles)) * (red + green) < red;
-}
+/** The server works out a light's phases. One that it has not seen yet has none. */
+export const phasesOf = ({ index }) =>
+  feed.picture?.roadside.phases[index] ?? { byFrame: "", red: [] };
 
-export function redPhases({ red, green, offset }, end) {
-  const cycle = red + green;
-  if (!(cycle > 0 && red > 0)) return [];
-  const first = offset - cycle * Math.ceil(offset / cycle);
-  const length = Math.min(Math.ceil((end - first) / cycle), MOST_PHASES);
-  return Array.from({ length }, (_, count) => first + count * cycle)
-    .map((start) => [Math.max(start, 0), Math.min(start + red, end)])
-    .filter(([start, stop]) => start < stop);
+function isRed(light, t) {
+  const { byFrame } = phasesOf(light);
+  const frame = Math.floor((t / feed.picture?.scenario.t_end) * (byFrame.length - 1) + 1e-6);
+  return byFrame[frame] !== "g";
 }
 
 /** The name of its colour at a time. */

@@ -1,0 +1,87 @@
+"""The Dash app, and the HTML that loads the page's scripts and styles."""
+
+from typing import Any
+from urllib.parse import quote
+
+from dash import Dash
+from dash.development.base_component import Component
+from flask import Flask
+
+from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
+from nlcl_app.server.callbacks import show_refusal
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<title>{%title%}</title>
+{%css%}
+</head>
+<body>
+<noscript>nlcl draws in the browser, so it needs JavaScript.</noscript>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>
+"""
+
+
+class Dashboard(Dash):
+    def __init__(
+        self, server: Flask, layout: Component, prefix: str, build: str, *, has_users_views: bool
+    ) -> None:
+        super().__init__(
+            __name__,
+            server=server,  # type: ignore[arg-type]
+            title="nlcl · traffic that looks ahead",
+            update_title="",
+            index_string=_INDEX,
+            routes_pathname_prefix="/",
+            requests_pathname_prefix=prefix,
+            assets_folder=str(ASSETS),
+            # The build is part of the assets' address, so browsers may keep them for good.
+            assets_url_path=f"assets/{build}",
+            include_assets_files=False,
+            add_log_handler=False,
+            on_error=show_refusal,
+        )
+        self.renderer = "nlcl.ready.then(() => { window.renderer = new DashRenderer(); });"
+        self.layout = self._own_layout = layout
+        self._own_size, self._has_users_views = len(layout), has_users_views
+        self._styles, self._modules = _assets("css/*.css"), _assets("js/**/*.js")
+        # Inline, or the browser would ask for the icon again whenever the address changes.
+        self._icon = quote((ASSETS / "icon.svg").read_text(encoding="utf-8"))
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether the page holds components of the user's."""
+        is_changed = self.layout is not self._own_layout or len(self.layout) != self._own_size
+        return self._has_users_views or is_changed
+
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        """Adds our files here, since a notebook's proxy settles the prefix only at `run`."""
+        assets = f"{self.config.requests_pathname_prefix}{self.config.assets_url_path}/"
+        links = [
+            f'<link rel="icon" href="data:image/svg+xml,{self._icon}">',
+            *(f'<link rel="stylesheet" href="{assets}{path}">' for path in self._styles),
+            *(f'<link rel="modulepreload" href="{assets}{path}">' for path in self._modules),
+        ]
+        extended = " data-extended" if self.is_extended else ""
+        scripts = [
+            f'<script src="{assets}{PLOTLY_BUNDLE}"></script>',
+            f'<script src="{assets}components.js"{extended}></script>',
+        ]
+        named["css"] = "\n".join([*links, named["css"]])
+        named["scripts"] = "\n".join([*scripts, named["scripts"]])
+        return str(super().interpolate_index(*parts, **named))  # type: ignore[no-untyped-call]
+
+    def run(self, *arguments: Any, **options: Any) -> None:
+        """As Dash's, but the debugger does not ask Plotly's servers for the newest version."""
+        options.setdefault("dev_tools_disable_version_check", True)
+        super().run(*arguments, **options)
+
+
+def _assets(pattern: str) -> list[str]:
+    return sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.glob(pattern))

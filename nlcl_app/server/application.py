@@ -26,6 +26,10 @@ from nlcl_app.server.steps import connect_study
 from nlcl_app.settings import Settings
 from nlcl_app.studies import STUDIES
 
+VIEWS = {
+    view.name: view for view in (*FIRST_VIEWS, *(study.view() for study in STUDIES), *LAST_VIEWS)
+}
+
 
 def create_server(settings: Settings | None = None) -> Flask:
     server: Flask = build_app(settings).server
@@ -36,10 +40,9 @@ def build_app(
     settings: Settings | None = None, views: Mapping[str, Any] | None = None
 ) -> Dashboard:
     settings = settings or Settings.from_environment()
-    ours = [*FIRST_VIEWS, *(study.view() for study in STUDIES), *LAST_VIEWS]
-    theirs = [] if views is None else users_views(views, ours)
+    theirs = [] if views is None else users_views(views, [*VIEWS.values()])
     lessons = load_lessons(settings.lessons_dir)
-    layout = page(settings, lessons, [*ours, *theirs])
+    layout = page(settings, lessons, [*VIEWS.values(), *theirs])
 
     server, build = _flask(), _build_id()
     workbench = add_workbench(server, settings)

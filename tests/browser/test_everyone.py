@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from nlcl_app.page.views import VIEWS
+from nlcl_app.server.application import VIEWS
 from nlcl_core import Scenario
 
 QUICK = "?dx=0.01&grids=0.04,0.02&etas=0.4,0.1"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from nlcl_app.page.views import VIEWS
+from nlcl_app.server.application import VIEWS
 from nlcl_core import Scenario
 from tests.browser.test_everyone import PHONE, open_view
 from tests.support import MODELS

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from nlcl_app.settings import Settings, parse_limits
 from nlcl_core import limits
-from nlcl_core.base import InputError, TooLargeError, one_of, quoted, replacing, suggestion
+from nlcl_core.base import InputError, TooLargeError, quoted, replacing
 from nlcl_core.scenario import decode_link, load_keys, screen_of_link
 
 
@@ -28,24 +28,11 @@ def read_keys(source: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The scenario's keys and the screen's, in a file or a link. A link is never fetched."""
     if not source.startswith(("http://", "https://")):
         return load_keys(source), {}
-    screen = screen_of_link(source)
+    if not (screen := screen_of_link(source)).get("lesson"):
+        return decode_link(source), screen
+    from nlcl_app.page.lessons import load_lessons, read_link  # the page is slow to import
 
-    def keys_of_step(_: object) -> dict[str, Any]:
-        step = _lesson_step(screen["lesson"], screen.get("step", "1"))
-        screen.update(step["screen"] | screen)
-        return dict(step["scenario"])
-
-    return decode_link(source, keys_of_step), screen
-
-
-def _lesson_step(name: str, number: str) -> dict[str, Any]:
-    from nlcl_app.page.lessons import load_lessons  # the page is slow to import
-
-    lessons = {one["name"]: one for one in load_lessons(Settings.from_environment().lessons_dir)}
-    if name not in lessons:
-        raise InputError(f"{quoted(name)} is not known. {suggestion(name, lessons)}", "lesson")
-    steps: dict[str, dict[str, Any]] = {str(n): s for n, s in enumerate(lessons[name]["steps"], 1)}
-    return steps[one_of(number, "step", steps)]
+    return read_link(source, load_lessons(Settings.from_environment().lessons_dir))
 
 
 def split_assignment(text: str) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request, send_file
 
 from nlcl_app.exports import MEDIA_TYPES, Request, write_export
-from nlcl_app.page.lessons import Lesson, with_lesson
+from nlcl_app.page.lessons import Lesson, read_link
 from nlcl_app.page.properties import linked_properties
 from nlcl_app.page.views.lists import LIST_KEYS, describe_list
 from nlcl_app.server.fans import pack_fan
@@ -20,7 +20,7 @@ from nlcl_app.workbench import Task, Ticket, Urgency, Workbench
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of
 from nlcl_core.measured import parse_profile
-from nlcl_core.scenario import decode_link, parse_keys, screen_of_link
+from nlcl_core.scenario import parse_keys
 
 
 def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Blueprint:
@@ -64,8 +64,7 @@ def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Bluep
 
     @api.post("/lesson-link")
     def lesson_link() -> Response:
-        wish = _wish()
-        scenario, screen = with_lesson(wish["scenario"], _screen(wish), lessons)
+        scenario, screen = read_link(request.get_data(as_text=True), lessons)
         return jsonify(scenario=scenario, screen=screen)
 
     @api.post("/link-properties")
@@ -73,7 +72,7 @@ def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Bluep
         """A bad link has none. The page reports its fault, and shows the default scenario."""
         link = request.get_data(as_text=True)
         with workbench.task(), suppress(InputError):
-            keys, screen = with_lesson(decode_link(link), screen_of_link(link), lessons)
+            keys, screen = read_link(link, lessons)
             return jsonify(linked_properties(Scenario(**keys), screen))
         return jsonify({})
 

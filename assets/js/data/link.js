@@ -1,5 +1,6 @@
 // The address bar always holds the screen. nlcl_core/scenario/links.py reads the same format.
 
+import { reportFailure } from "../base/messages.js";
 import { config, debounced } from "../base/page.js";
 import { keepAddress, writeAddress } from "./address.js";
 import { ask } from "./api.js";
@@ -49,13 +50,20 @@ function readLink() {
 
 let visits = 0;
 
-/** The page's own links have a version. A bare one to a lesson's step is the server's to fill in. */
+/** The server reads a link to a lesson, unless the page wrote it, and so gave it a version. */
 async function openLink() {
   const visit = ++visits;
-  const link = readLink();
-  const isBare = link.screen.lesson && !("version" in link.scenario);
-  const { scenario, screen } = isBare ? await ask("lesson-link", link, "json") : link;
-  if (visit === visits) restore({ scenario, screen: { ...narrowScreenStart(), ...screen } });
+  let [link, refusal] = [readLink(), null];
+  const isLesson = config.lessons.some(({ name }) => name === link.screen.lesson);
+  try {
+    const text = new TextEncoder().encode(location.search + location.hash).buffer;
+    if (isLesson && !("version" in link.scenario)) link = await ask("lesson-link", text, "json");
+  } catch (error) {
+    [link.screen.lesson, link.screen.step, refusal] = ["", "1", error];
+  }
+  if (visit !== visits) return;
+  restore({ scenario: link.scenario, screen: { ...narrowScreenStart(), ...link.screen } });
+  if (refusal) reportFailure("link", refusal);
 }
 
 // What is no number stays as it is, for the server to name. A space was an exponent's plus sign.

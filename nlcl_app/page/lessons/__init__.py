@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of, quoted, suggestion
 from nlcl_core.formula import PARAMETERS
-from nlcl_core.scenario import SCREEN_KEYS, changed_keys, load_keys
+from nlcl_core.scenario import SCREEN_KEYS, changed_keys, decode_link, load_keys, screen_of_link
 
 Lesson: TypeAlias = dict[str, Any]
 
@@ -32,19 +32,19 @@ def load_lessons(extra: Path | None = None) -> list[Lesson]:
     return list(lessons.values())
 
 
-def with_lesson(
-    keys: dict[str, Any], screen: dict[str, str], lessons: list[Lesson]
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """A link's keys, filled in from its lesson's step.
+def read_link(link: str, lessons: list[Lesson]) -> tuple[dict[str, Any], dict[str, str]]:
+    """The scenario's keys and the screen's. A bare link to a lesson gets those of its step."""
+    screen, by_name = screen_of_link(link), {lesson["name"]: lesson for lesson in lessons}
 
-    A link with a version holds its whole scenario already. An unknown step means the first.
-    """
-    lesson = next((one for one in lessons if one["name"] == screen.get("lesson")), None)
-    if lesson is None or "version" in keys:
-        return keys, screen
-    steps = {str(number): step for number, step in enumerate(lesson["steps"], 1)}
-    number = screen["step"] if screen.get("step") in steps else "1"
-    return steps[number]["scenario"] | keys, steps[number]["screen"] | screen | {"step": number}
+    def keys_of_step(_: object) -> dict[str, Any]:
+        if (name := screen["lesson"]) not in by_name:
+            raise InputError(f"{quoted(name)} is not known. {suggestion(name, by_name)}", "lesson")
+        steps = {str(number): step for number, step in enumerate(by_name[name]["steps"], 1)}
+        step = steps[one_of(screen.get("step", "1"), "step", steps)]
+        screen.update(step["screen"] | screen)
+        return dict(step["scenario"])
+
+    return decode_link(link, keys_of_step), screen
 
 
 def _in_counting_order(path: Path) -> tuple[float, str]:

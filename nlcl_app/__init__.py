@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from nlcl_core import Scenario, Solution
 
-__all__ = ["animate", "cached_solve", "create_app"]
+__all__ = ["animate", "cached_solve", "create_app", "plot"]
 
 
 def create_app(views: Mapping[str, Any] | None = None) -> "Dash":
@@ -32,9 +32,15 @@ def cached_solve(scenario: "Scenario") -> "Solution":
     return solve_in_turn(scenario)
 
 
-def animate(scenario: "Scenario") -> Any:
-    """The three models side by side, as a Plotly figure with a play button and a time slider."""
-    from nlcl_app.exports import Request
-    from nlcl_app.exports.animation import animated_figure
+def plot(result: object) -> Any:
+    """A Plotly figure of a Solution, a Traffic, a Fit, a CarPaths or any study's result."""
+    from nlcl_app import notebook
 
-    return animated_figure(Request(scenario))
+    return notebook.plot(result)
+
+
+def animate(scenario: "Scenario | Solution") -> Any:
+    """A Plotly figure with Play and a time slider: a scenario's three models, or one run."""
+    from nlcl_app import notebook
+
+    return notebook.animate(scenario)

@@ -70,6 +70,14 @@ def test_the_public_names():
         assert set(released.split()) <= {*dir(kind), *kind.__annotations__}
 
 
+def test_the_app_s_public_names():
+    released = {"animate": "scenario", "cached_solve": "scenario", "create_app": "views"}
+    released["plot"] = "result"
+    assert set(nlcl_app.__all__) == set(released)
+    for name, first in released.items():
+        assert next(iter(inspect.signature(getattr(nlcl_app, name)).parameters)) == first
+
+
 def test_the_defaults_of_format_1():
     assert Scenario(version=1) == Scenario(
         version=1,

@@ -63,7 +63,7 @@ class Film:
             margin_t=80 + 20 * (len(lines) + counts),
             yaxis_title_text=scales.title(request.show),
             showlegend=len(self._in_legend) > 1,
-            **_player(request.times * scales.factor("time"), scales.symbol("time")),
+            **player(request.times * scales.factor("time"), scales.symbol("time")),
         )
 
     def _add(self, column: int, label: str, *, listed: bool = True, **trace: Any) -> int:
@@ -172,7 +172,7 @@ def _lines(items: list[str], letters: int = _LINE_LETTERS, between: str = ",  ")
     return [_text(line) + "," * (row < len(lines) - 1) for row, line in enumerate(lines)]
 
 
-def _player(times: Array, unit: str) -> dict[str, Any]:
+def player(times: Array, unit: str) -> dict[str, Any]:
     def show(frames: object, duration: float = 0) -> dict[str, Any]:
         timing = {"frame": {"duration": duration, "redraw": False}, "transition": {"duration": 0}}
         return {"method": "animate", "args": [frames, {"mode": "immediate", **timing}]}

@@ -32,7 +32,8 @@ _MATHEMATICAL_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
 
 
 def model_title(scenario: Scenario, model: str) -> str:
-    return f"{STYLES[model].label}:  v = {SPEED_LAWS[scenario.compare][model]}"
+    law = "V₁(V₂(q))" if model == "local" else SPEED_LAWS[scenario.compare][model]
+    return f"{STYLES[model].label}:  v = {law}"
 
 
 def key_name(key: str) -> str:

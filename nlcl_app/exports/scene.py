@@ -69,7 +69,7 @@ class Scene:
             curves += [
                 Curve("pinned", m, label, request.solve(pinned.replace(model=m))) for m in models
             ]
-        if "local" in runs:
+        if "local" in runs and "local" not in models:
             curves.append(Curve("local", "local", STYLES["local"].label, runs["local"]))
         for model in models:
             if (other := runs.get(model + OTHER_METHOD)) and other.scenario:

@@ -11,7 +11,6 @@ from typing import Any
 from dash import jupyter_dash
 from flask import Flask, Response, jsonify, request
 
-import nlcl_app
 import nlcl_core
 from nlcl_app.page import load_lessons, page
 from nlcl_app.page.properties import connect_properties
@@ -88,7 +87,7 @@ def _settle_process(settings: Settings) -> None:
 
 def _build_id() -> str:
     digest = hashlib.sha256()
-    for folder in (ASSETS, Path(nlcl_app.__file__).parent, Path(nlcl_core.__file__).parent):
+    for folder in (ASSETS, Path(__file__).parents[1], Path(nlcl_core.__file__).parent):
         for path in sorted(folder.rglob("*")):
             if path.suffix in (".py", ".js", ".css", ".svg"):
                 digest.update(path.read_bytes())

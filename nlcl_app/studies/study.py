@@ -79,6 +79,9 @@ class Study(ABC, Generic[Result]):
             self.name, self.title, self._layout, drawn_by="study", sets=self.sets, reads=self.reads
         )
 
+    def captioned_figures(self, result: Result, look: Look) -> dict[str, Figure]:
+        return dict(zip(self.captions.values(), self.figures(result, look), strict=True))
+
     def places(self) -> list[tuple[str, str]]:
         """The ids and properties that `contents` fills."""
         return [

@@ -5,7 +5,7 @@ import platform
 
 from nlcl_app.cli.serve import hold_blas_to_one_thread
 
-PARTS = ("speed", "accuracy", "fit", "roads", "screen", "load")
+PARTS = ("speed", "batches", "accuracy", "fit", "roads", "screen", "load")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("part", nargs="?", choices=PARTS, help="default: all, in about ten minutes")

@@ -1,6 +1,10 @@
 """Each model's name, colour and dash pattern, for the screen and for every figure."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
+
+from nlcl_core.solvers import METHODS
 
 
 @dataclass(frozen=True)
@@ -11,16 +15,38 @@ class Style:
     dashes: tuple[float, ...]  # in line widths
 
 
-STYLES = {
+_MODEL_STYLES = {
     "velocity": Style("V1 ≡ Id", "#d55e00", "#ff9d52", (4, 1.4)),
     "general": Style("General", "#0072b2", "#56b4e9", ()),
     "density": Style("V2 ≡ Id", "#009268", "#3fd1a4", (4, 1.2, 1, 1.2)),
     "local": Style("Local", "#30343b", "#e3e6eb", (3, 3)),
-    "godunov": Style("Godunov", "#a8508a", "#e09cc8", (4, 1.4)),
-    "characteristics": Style("Characteristics", "#30343b", "#e3e6eb", ()),
-    "lax-friedrichs": Style("Lax–Friedrichs", "#a87400", "#f0c04d", (1, 1.2)),
-    "muscl": Style("MUSCL", "#5148b8", "#a9a2ff", (4, 1.2, 1, 1.2)),
 }
+# A method's title is in the registry. One that is not listed here gets the spare look.
+_METHOD_LOOKS: dict[str, tuple[str, str, tuple[float, ...]]] = {
+    "godunov": ("#a8508a", "#e09cc8", (4, 1.4)),
+    "characteristics": ("#30343b", "#e3e6eb", ()),
+    "lax-friedrichs": ("#a87400", "#f0c04d", (1, 1.2)),
+    "muscl": ("#5148b8", "#a9a2ff", (4, 1.2, 1, 1.2)),
+}
+_SPARE_LOOK = ("#007f86", "#5fd4da", (6, 2))
+
+
+class _Styles(Mapping[str, Style]):
+    """By model, and by each method that the registry holds at the time."""
+
+    def __getitem__(self, name: str) -> Style:
+        if name in _MODEL_STYLES:
+            return _MODEL_STYLES[name]
+        return Style(METHODS[name].title, *_METHOD_LOOKS.get(name, _SPARE_LOOK))
+
+    def __iter__(self) -> Iterator[str]:
+        return chain(_MODEL_STYLES, METHODS)
+
+    def __len__(self) -> int:
+        return len(_MODEL_STYLES) + len(METHODS)
+
+
+STYLES = _Styles()
 # What each model's drivers do. These words come before the label, which is notation.
 PLAIN_NAMES = {
     "velocity": "Averages the speed",

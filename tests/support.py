@@ -10,11 +10,13 @@ import numpy as np
 import pytest
 
 from harness.servers import NLCL, ROOT, Process, clean_environment, free_port
+from nlcl_core import solvers
 
 DATA = Path(__file__).parent / "data"
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 MODELS = ("velocity", "general", "density")
 METHODS = ("godunov", "characteristics")
+SCHEMES = [name for name, method in solvers.METHODS.items() if method.is_on_a_grid]
 KERNELS = ("constant", "linear", "concave", "convex", "exponential")
 
 

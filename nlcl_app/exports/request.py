@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol, Self, TypeVar
@@ -118,8 +118,11 @@ class Request:
         return passed, np.append(flow[0], flow)
 
     def sweep(self) -> Sweep:
-        study = run_sweep(self.scenario, self.parameter, self.values, self.solve, self.counter)
+        study = run_sweep(self.scenario, self.parameter, self.values, self.solve_all, self.counter)
         return self._heeded(study)
+
+    def solve_all(self, scenarios: Sequence[Scenario]) -> list[Solution]:
+        return [self.solve(scenario) for scenario in scenarios]
 
     def convergence(self) -> Convergence:
         *_, study = convergence_so_far(self.scenario, self.values, self.solve, self.methods)

@@ -14,7 +14,8 @@ from nlcl_app.server.packing import Packet
 from nlcl_app.workbench import OTHER_METHOD, Task, series_scenario
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, TooLargeError, finite
-from nlcl_core.scenario import SharedPlan, assign, problem_of
+from nlcl_core.scenario import Plan, assign, problem_of
+from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
 _MOST_VALUES = 33
 # A fan takes the first grid whose work for one value is within the bound beside its cells. The
@@ -29,9 +30,9 @@ class _Grid:
     cells: int
     budget: float
     changes: dict[str, Any]
-    planned: dict[Scenario, list[SharedPlan]] = field(default_factory=dict)
+    planned: dict[Scenario, list[Plan]] = field(default_factory=dict)
 
-    def plans(self, scenario: Scenario, order: Order, task: Task) -> list[SharedPlan]:
+    def plans(self, scenario: Scenario, order: Order, task: Task) -> list[Plan]:
         if scenario not in self.planned:
             draft = draft_of(scenario, order.frame, self.cells, **self.changes)
             cases = [series_scenario(draft, name) for name in order.series]
@@ -46,7 +47,7 @@ def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
     """
     scenarios, packet = _members(wish), Packet()
     pictures: list[dict[str, Any] | None] = [None] * len(wish["values"])
-    plans: dict[int, list[SharedPlan]] = {}
+    plans: dict[int, list[Plan]] = {}
     if scenarios:
         middle = list(scenarios.values())[len(scenarios) // 2]
         order = Order.of(middle, {**wish, "draft": True})
@@ -86,8 +87,8 @@ def _members(wish: Mapping[str, Any]) -> dict[int, Scenario]:
 def _affordable_grid(scenario: Scenario, order: Order, count: int, task: Task) -> _Grid | None:
     changes: dict[str, Any] = {}
     # Markers are slow, and sharp jumps do not blend. But a view of both methods needs both.
-    if scenario.method == "characteristics" and OTHER_METHOD not in "".join(order.series):
-        changes["method"] = "godunov"
+    if not METHODS[scenario.method].is_on_a_grid and OTHER_METHOD not in "".join(order.series):
+        changes["method"] = DEFAULT_METHOD
     for cells, bound in _GRIDS.items():
         with suppress(TooLargeError):
             if order.frame is None:

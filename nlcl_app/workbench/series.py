@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array
-from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, methods_for
-from nlcl_core.solvers import averages, speeds
+from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, sharpest_method
+from nlcl_core.solvers import DEFAULT_METHOD, averages, speeds
 
 # A series is a model; with this suffix it is solved by another method: the sharpest that takes
 # the scenario's road, or Godunov if the scenario uses that one already.
@@ -14,8 +14,8 @@ SERIES = (*CHOICES["model"], *(model + OTHER_METHOD for model in NONLOCAL_MODELS
 
 
 def other_method(scenario: Scenario) -> str:
-    sharpest = "characteristics" if "characteristics" in methods_for(scenario) else "muscl"
-    return "godunov" if scenario.method == sharpest else sharpest
+    sharpest = sharpest_method(scenario)
+    return DEFAULT_METHOD if scenario.method == sharpest else sharpest
 
 
 def series_scenario(scenario: Scenario, series: str) -> Scenario:

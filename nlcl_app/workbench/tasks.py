@@ -14,7 +14,7 @@ from nlcl_app.workbench.cache import Lease, Results
 from nlcl_app.workbench.turns import BusyError, Job, Turns, Urgency
 from nlcl_core import Scenario, Solution, limits
 from nlcl_core.base import InputError
-from nlcl_core.scenario import Plan, SharedPlan, changed_keys, from_parts, to_parts
+from nlcl_core.scenario import Plan, batched_work, changed_keys, from_parts, run_plans, to_parts
 from nlcl_core.solvers import SOLVER_VERSION
 
 log = logging.getLogger("nlcl")
@@ -114,17 +114,19 @@ class Task:
         plans = [Plan(scenario) for scenario in scenarios if scenario not in self._shown]
         self.job.expect(sum(plan.work for plan in plans))
         for plan in plans:
-            solve = self._through_cache if plan.work > _WORTH_STORING else self._run
-            self._shown[plan.scenario] = solve(plan)
+            if plan.work > _WORTH_STORING:
+                self._shown[plan.scenario] = self._through_cache(plan)
+        quick = [plan for plan in plans if plan.scenario not in self._shown]
+        self._shown |= zip([plan.scenario for plan in quick], self._run(quick), strict=True)
         return [self._shown[scenario] for scenario in scenarios]
 
-    def plan_drafts(self, scenarios: Sequence[Scenario]) -> list[SharedPlan]:
+    def plan_drafts(self, scenarios: Sequence[Scenario]) -> list[Plan]:
         self.checkpoint()
-        return [SharedPlan(scenario) for scenario in scenarios]
+        return [Plan(scenario) for scenario in scenarios]
 
-    def solve_drafts(self, plans: Sequence[SharedPlan]) -> list[Solution]:
-        self.job.expect(sum(plan.work for plan in plans))
-        return SharedPlan.run_all(plans, lambda _: self.checkpoint())
+    def solve_drafts(self, plans: Sequence[Plan]) -> list[Solution]:
+        self.job.expect(batched_work(plans))
+        return run_plans(plans, lambda _: self.checkpoint())
 
     def renew(self) -> None:
         for lease in (*self.leases, *self._unstored):
@@ -145,9 +147,10 @@ class Task:
         while self.leases:
             self.leases.pop().end()
 
-    def _run(self, plan: Plan) -> Solution:
-        log.info("Solving %s", _summary(plan.scenario))
-        return plan.run(lambda _: self.checkpoint())
+    def _run(self, plans: Sequence[Plan]) -> list[Solution]:
+        for plan in plans:
+            log.info("Solving %s", _summary(plan.scenario))
+        return run_plans(plans, lambda _: self.checkpoint())
 
     def _wait(self, seconds: float) -> None:
         self.store()  # whoever we wait for may be waiting for one of ours
@@ -160,7 +163,7 @@ class Task:
         if isinstance(found, bytes):
             return _decoded(plan.scenario, found)
         self._unstored[found] = None
-        self._unstored[found] = run = self._run(plan)
+        self._unstored[found] = run = self._run([plan])[0]
         return run
 
 

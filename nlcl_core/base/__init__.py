@@ -4,10 +4,10 @@ from nlcl_core.base.arrays import (
     Array,
     Composed,
     Function,
+    Indices,
     Progress,
     aligned_zeros,
     cells_of,
-    for_a_loop,
     on_arrays,
 )
 from nlcl_core.base.end_points import with_limits
@@ -55,6 +55,7 @@ __all__ = [
     "Composed",
     "Dimension",
     "Function",
+    "Indices",
     "InputError",
     "Progress",
     "Summarised",
@@ -72,7 +73,6 @@ __all__ = [
     "evaluate",
     "find_jumps",
     "finite",
-    "for_a_loop",
     "gauss_rule",
     "limit",
     "limits",

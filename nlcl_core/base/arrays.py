@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
 Function: TypeAlias = Callable[[Array], Array]
 Progress: TypeAlias = Callable[[float], None]
 
@@ -34,11 +35,6 @@ def aligned_zeros(*shape: int) -> Array:
     return room[start : start + size].reshape(shape)
 
 
-def for_a_loop(function: Function) -> Function:
-    """The function, in a faster form if it has one. That form overwrites its last result."""
-    return getattr(function, "with_own_buffers", lambda: function)()
-
-
 @dataclass(frozen=True)
 class Composed:
     outer: Function
@@ -47,11 +43,8 @@ class Composed:
     def __call__(self, values: Array) -> Array:
         return self.outer(self.inner(values))
 
-    def with_own_buffers(self) -> Function:
-        return Composed(for_a_loop(self.outer), for_a_loop(self.inner))
 
-
-def cells_of(points: Array, knots: Array) -> NDArray[np.intp]:
+def cells_of(points: Array, knots: Array) -> Indices:
     """For each point, the last knot not above it; either of two, if rounding cannot tell.
 
     For rising points this is several times faster than a binary search.

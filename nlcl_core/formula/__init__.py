@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from nlcl_core.base import KINDS, InputError, Units, limit, quoted, require
+from nlcl_core.formula.batches import program_form, side_by_side
 from nlcl_core.formula.dimensions import (
     BARE,
     DimensionCheck,
@@ -37,6 +38,8 @@ __all__ = [
     "is_lipschitz",
     "needs_units",
     "parse",
+    "program_form",
+    "side_by_side",
     "wrong_kind",
 ]
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, InputError, aligned_zeros
+from nlcl_core.base import Array, InputError
 from nlcl_core.formula.breaks import find_breaks
 from nlcl_core.formula.tree import COMPARISON, Call, Chain, Name, Node, Number
 from nlcl_core.formula.vocabulary import ANY_NUMBER_OF_ARGUMENTS, CONSTANTS, OPERATIONS
@@ -61,30 +61,6 @@ class Program:
                 slots[slot] = None
         result: Array = slots[self._result]
         return result if result.ndim else np.full(values.shape, result)
-
-    def with_own_buffers(self) -> Function:
-        """For one thread and flat arrays: arithmetic goes into buffers kept from call to call."""
-        if not self._steps or any(name not in _NEUTRAL for name, _, _ in self._steps):
-            return self
-        slots, size = self._slots.copy(), -1
-        calls = [
-            (OPERATIONS[name].apply, itemgetter(*inputs, target))
-            for name, inputs, target in self._steps
-        ]
-
-        def evaluate(values: Array) -> Array:
-            nonlocal size
-            if len(values) != size:
-                size = len(values)
-                for _, _, target, spent in self._calls:
-                    slots[target] = slots[spent[0]] if spent else aligned_zeros(size)
-            slots[_INPUT] = values
-            for apply, arguments in calls:
-                apply(*arguments(slots))
-            result: Array = slots[self._result]
-            return result if result.ndim else np.full(size, result)
-
-        return evaluate
 
     def listing(self) -> tuple[list[Any], list[tuple[str, tuple[int, ...], int]], int]:
         """The slots (the input first, None unless constant), the steps, and the result's slot."""

@@ -1,5 +1,7 @@
 """What is solved: laws, kernels, initial data, the road and what stands on it."""
 
+from nlcl_core.problem.course import Course
+from nlcl_core.problem.diagram import Diagram
 from nlcl_core.problem.ends import Ends, about_an_end, steady
 from nlcl_core.problem.initial import (
     Points,
@@ -7,22 +9,34 @@ from nlcl_core.problem.initial import (
     as_points,
     as_profile,
     grid_means,
+    straight_profile,
     table_profile,
 )
-from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, fold, named_shape, shape_of
-from nlcl_core.problem.model import Course, Laws, Model, identity
+from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, named_shape, shape_of
+from nlcl_core.problem.model import Laws, Model
 from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reworded
-from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record, Solver
-from nlcl_core.problem.problem import Problem, as_time_step, density_bounds
+from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record
+from nlcl_core.problem.problem import (
+    ROAD_OBJECTS,
+    SECTION,
+    Problem,
+    as_time_step,
+    density_bounds,
+    features_of,
+)
 from nlcl_core.problem.road import Road
+from nlcl_core.problem.steepness import identity
 from nlcl_core.problem.stopping import Slowing, jam_density, slowing_of
 from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
     "ABOVE_CFL",
     "NAMED_KERNELS",
+    "ROAD_OBJECTS",
+    "SECTION",
     "Cost",
     "Course",
+    "Diagram",
     "Ends",
     "Kernel",
     "Laws",
@@ -38,14 +52,13 @@ __all__ = [
     "Road",
     "Shape",
     "Slowing",
-    "Solver",
     "Zone",
     "about_an_end",
     "as_points",
     "as_profile",
     "as_time_step",
     "density_bounds",
-    "fold",
+    "features_of",
     "function_cut",
     "grid_means",
     "identity",
@@ -56,6 +69,7 @@ __all__ = [
     "shape_of",
     "slowing_of",
     "steady",
+    "straight_profile",
     "table_cut",
     "table_profile",
 ]

@@ -21,9 +21,12 @@ class Ends:
 
     def at(self, times: Array) -> Array:
         """Rows of (upstream, downstream). At a jump they hold what follows it."""
-        after = np.nextafter(times, np.inf)
-        ends = (self.upstream, self.downstream)
-        return np.stack([np.clip(end(after), end.low, end.high) for end in ends], axis=1)
+        densities = np.empty((len(times), 2))
+        for column, end in zip(densities.T, (self.upstream, self.downstream), strict=True):
+            column[:] = end.low
+            if end.low < end.high:
+                end(np.nextafter(times, np.inf)).clip(end.low, end.high, column)
+        return densities
 
 
 def steady(density: float, t_end: float) -> Profile:

@@ -25,16 +25,28 @@ _DENSEST = 1e6
 
 
 class Profile:
-    """q0 on [x_min, x_max], smooth between `breaks`. Outside it keeps its end values."""
+    """q0 on [x_min, x_max], smooth between `breaks`. Outside it keeps its end values.
 
-    def __init__(self, function: Function, breaks: Array, x_min: float, x_max: float) -> None:
-        function = with_limits(function, x_min, x_max)
+    `corners` has the positions and the values of all its extremes, if they are known.
+    """
+
+    def __init__(
+        self,
+        function: Function,
+        breaks: Array,
+        x_min: float,
+        x_max: float,
+        corners: tuple[Array, Array] | None = None,
+    ) -> None:
+        function = function if corners else with_limits(function, x_min, x_max)
         self._function, self._x_min, self._x_max = function, x_min, x_max
         inner = breaks[(breaks > x_min) & (breaks < x_max)]
         self.breaks = np.concatenate([[x_min], inner, [x_max]])
-        x, q = survey(function, x_min, x_max, inner, "initial")
+        x, q = corners or survey(function, x_min, x_max, inner, "initial")
         self.left, self.right = float(q[0]), float(q[-1])
-        self.low, self.high = (self._extreme(x, q, sign) for sign in (-1, 1))
+        self.low, self.high = float(q.min()), float(q.max())
+        if not corners and self.low < self.high:
+            self.low, self.high = (self._extreme(x, q, sign) for sign in (-1, 1))
         if self.low < -1e-12 or self.high > _DENSEST:
             worst = q.argmin() if self.low < 0 else q.argmax()
             raise InputError(
@@ -104,13 +116,24 @@ def as_points(table: object) -> Points:
 
 @lru_cache(maxsize=4)
 def table_profile(points: Points, x_min: float, x_max: float) -> Profile:
-    """Straight lines between points; a repeated position is a jump."""
     xs, qs = np.array(points).T.copy()
+    return straight_profile(xs, qs, x_min, x_max)
+
+
+def straight_profile(xs: Array, qs: Array, x_min: float, x_max: float) -> Profile:
+    """Straight lines between points; a repeated position is a jump."""
     # Left of a jump that sits on x_min the road has the jump's first value.
     left = qs[np.searchsorted(xs, x_min)] if x_min in xs else np.interp(x_min, xs, qs)
-    return Profile(
-        lambda x: np.where(x > x_min, np.interp(x, xs, qs), left), np.unique(xs), x_min, x_max
+
+    def function(x: Array) -> Array:
+        return np.where(x > x_min, np.interp(x, xs, qs), left)
+
+    inside = (xs >= x_min) & (xs <= x_max)
+    corners = (
+        np.concatenate([[x_min], xs[inside], [x_max]]),
+        np.concatenate([[left], qs[inside], [np.interp(x_max, xs, qs)]]),
     )
+    return Profile(function, np.unique(xs), x_min, x_max, corners)
 
 
 def as_profile(initial: Callable[[Any], Any] | Sequence[Sequence[float]], road: Road) -> Profile:

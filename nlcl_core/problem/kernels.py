@@ -105,19 +105,10 @@ def shape_of(kernel: Kernel) -> Shape:
     return kernel._shape
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
 def _weights(shape: Shape, spacing: float, count: int) -> Array:
     edges = np.append(np.arange(count) * spacing, shape.reach)
     weights: Array = cell_means(shape, edges, shape.breaks, "kernel") * np.diff(edges)
     weights /= weights.sum()
     weights.flags.writeable = False
     return weights
-
-
-def fold(weights: Array, cells: int, *, ring: bool) -> Array:
-    """Shorten weights that reach past `cells` cells: wrap them, or heap them on the far state."""
-    if len(weights) <= cells:
-        return weights
-    if ring:
-        return np.asarray(np.bincount(np.arange(len(weights)) % cells, weights), np.float64)
-    return np.append(weights[: cells - 1], weights[cells - 1 :].sum())

@@ -32,6 +32,10 @@ class Light:
     def cycle(self) -> float:
         return self.red + self.green
 
+    def switches(self, t_end: float) -> float:
+        """About how often it changes colour by then."""
+        return 2 * t_end / self.cycle if self.red and self.green else 0.0
+
     def is_red(self, t: float) -> bool:
         return self.phase_at(t)[0]
 

@@ -1,11 +1,11 @@
 """What a solver plans to spend on a problem, and what it hands back."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from nlcl_core.base import Array, Progress, require, spoken
+from nlcl_core.base import Array, require
 from nlcl_core.problem.problem import Problem
 
 ABOVE_CFL = "above the CFL bound"  # in a run's warning, where the theorem checks look for it
@@ -36,18 +36,18 @@ class Record:
         self.crossed = np.zeros((frames, 2))  # mass through the window's two ends so far
         # Drivers in the window also see these cells to its right; beyond, the road is constant.
         self.ahead: list[Array] = [np.empty(0)] * frames
-        self.joined = np.empty((frames, 0))  # the density that ramps have added to their cells
-        self.frames = self._most_ahead = 0
+        # The density that ramps have added so far to their cells in the window.
+        self.joined = np.zeros((frames, problem.road.holds(problem.ramp_cells).sum()))
+        self.frames = 0
 
-    def add(self, density: Array, ahead: Array, inflow: float, outflow: float) -> None:
-        if len(ahead) > self._most_ahead:
-            self._most_ahead = len(ahead)
-            remedy = "Drivers see them beyond the window. Use fewer frames or a larger dx."
-            require("values", len(self.density) * len(ahead), key="frames", remedy=remedy)
-        self.density[self.frames] = density
-        self.ahead[self.frames] = ahead.copy()
-        self.crossed[self.frames] = inflow, outflow
-        self.frames += 1
+    def add(self, ahead: Array, crossed: ArrayLike, joined: ArrayLike = 0) -> Array:
+        """The next frames, a row of each array for each. Returns their densities, to be filled."""
+        remedy = "Drivers see them beyond the window. Use fewer frames or a larger dx."
+        require("values", len(self.density) * ahead.shape[1], key="frames", remedy=remedy)
+        new = slice(self.frames, self.frames + len(ahead))
+        self.ahead[new], self.crossed[new], self.joined[new] = ahead.copy(), crossed, joined
+        self.frames = new.stop
+        return self.density[new]
 
 
 @dataclass
@@ -59,15 +59,9 @@ class Outcome:
     trail: list[tuple[Array, Array]] = field(default_factory=list)  # the markers in every frame
     cars_reversed: bool = False
     stopped_at: float | None = None
+    stopped_because: str = ""
     warnings: list[str] = field(default_factory=list)
+    seconds: float = 0.0
 
     def stop(self, t: float, cause: str) -> None:
-        self.stopped_at = t
-        when = spoken(t, "time", 4)
-        self.warnings.append(f"The run {cause} at t = {when}. The frames up to then are kept.")
-
-
-class Solver(Protocol):
-    cost: Cost
-
-    def run(self, progress: Progress) -> Outcome: ...
+        self.stopped_at, self.stopped_because = t, cause

@@ -1,8 +1,13 @@
 """What a solver is given."""
 
+import math
+from bisect import bisect_right
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from nlcl_core.base import Array, InputError, finite, positive, quoted
+import numpy as np
+
+from nlcl_core.base import Array, Indices, InputError, finite, positive, quoted
 from nlcl_core.problem.ends import Ends
 from nlcl_core.problem.initial import Profile
 from nlcl_core.problem.model import Laws
@@ -11,6 +16,7 @@ from nlcl_core.problem.road import Road
 from nlcl_core.problem.stopping import Slowing
 
 STEP_RULES = ("published", "cfl")
+SECTION, ROAD_OBJECTS = "a section", "lights, zones or ramps"
 _BLOW_UP = 100  # times the larger of 1 and the top of the range I
 
 
@@ -26,6 +32,12 @@ def as_time_step(value: object) -> str | float:
     return positive(value, "time_step")
 
 
+def features_of(road: Road, objects: Objects) -> frozenset[str]:
+    """What a method may refuse, in the words of its refusal."""
+    present = {SECTION: road.section, ROAD_OBJECTS: bool(objects)}
+    return frozenset(feature for feature, is_present in present.items() if is_present)
+
+
 def density_bounds(
     initial: Profile, ends: Ends | None, slowing: Slowing | None
 ) -> tuple[float, float]:
@@ -35,7 +47,7 @@ def density_bounds(
     return (0.0, max(high, slowing.densest)) if slowing else (low, high)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
     laws: Laws
     initial: Profile
@@ -45,10 +57,43 @@ class Problem:
     ends: Ends | None = None  # of a section
     objects: Objects = field(default_factory=Objects)
     slowing: Slowing | None = None  # if there are objects
+    stops: tuple[float, ...] = ()  # rising times at which a step must end
+    smoothing: float = 0.0  # how far the slopes of a fit's local baselines are flattened
 
-    @property
+    @cached_property
     def t_end(self) -> float:
         return float(self.times[-1])
+
+    @property
+    def features(self) -> frozenset[str]:
+        return features_of(self.road, self.objects)
+
+    def next_stop(self, t: float) -> float:
+        later = bisect_right(self.stops, t)
+        return self.stops[later] if later < len(self.stops) else math.inf
+
+    @cached_property
+    def weights(self) -> Array:
+        """The kernel's γ_k on the grid. In the local model a driver sees one cell."""
+        return self.laws.kernel.weights(self.road.cell_width) if self.laws.kernel else np.ones(1)
+
+    @cached_property
+    def stop_lines(self) -> list[int]:
+        """The edge on which each light stands. A ring's seam is edge 0."""
+        edges = [self.road.nearest_edge(light.x) for light in self.objects.lights]
+        return [edge % self.road.cells for edge in edges] if self.road.ring else edges
+
+    @cached_property
+    def standing_reading(self) -> float:
+        """u_0, what drivers read in the densest jam that the objects can make."""
+        return self.laws.v2(np.array([self.slowing.densest])).item() if self.slowing else math.nan
+
+    @cached_property
+    def ramp_cells(self) -> Indices:
+        """The cells under ramps. On the open road one may lie just outside the window."""
+        spans = [self.road.span_in_cells(ramp.start, ramp.end) for ramp in self.objects.ramps]
+        covered = [np.arange(math.floor(left), math.ceil(right)) for left, right in spans]
+        return np.unique(np.concatenate([np.empty(0, np.intp), *covered]))
 
     def has_blown_up(self, low: float, high: float) -> bool:
         ceiling = _BLOW_UP * max(1.0, self.laws.high)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlcl_core.base import Array, InputError, positive, spoken, within
+from nlcl_core.base import Array, Indices, InputError, positive, spoken, within
 
 _ROUNDING = 1e-7  # in cells: a centre this close to an end of the window lies on it
 
@@ -70,12 +71,24 @@ class Road:
 
     def in_cells(self, x: float) -> float:
         """How many cells lie between the window's first edge and x."""
-        cells = (x - float(self.edges(0, 0)[0])) / self.cell_width
+        cells = (x - self._first_edge) / self.cell_width
         return round(cells) if abs(cells - round(cells)) < 1e-10 else cells
+
+    def span_in_cells(self, start: float, end: float) -> tuple[float, float]:
+        left, right = self.in_cells(start), self.in_cells(end)
+        return (left, right) if self.endless else (max(left, 0), min(right, self.cells))
+
+    def holds(self, cells: Indices) -> NDArray[np.bool_]:
+        """Which of these cells lie in the window."""
+        return (cells >= 0) & (cells < self.cells)
 
     def nearest_edge(self, x: float) -> int:
         """Of two that are equally near, the one upstream."""
         return min(max(math.ceil(self.in_cells(x) - 0.5 - _ROUNDING), 0), self.cells)
+
+    @cached_property
+    def _first_edge(self) -> float:
+        return float(self.edges(0, 0)[0])
 
     @property
     def _first(self) -> int:

@@ -11,6 +11,7 @@ from nlcl_core.scenario.links import (
 from nlcl_core.scenario.parameters import Parameter
 from nlcl_core.scenario.posing import (
     Plan,
+    batched_work,
     formulas_of,
     general_model,
     methods_for,
@@ -20,6 +21,9 @@ from nlcl_core.scenario.posing import (
     parameter_values,
     problem_of,
     profile_of,
+    run_plans,
+    sharpest_method,
+    solve_all,
     used_parameters,
 )
 from nlcl_core.scenario.quantities import (
@@ -40,7 +44,6 @@ from nlcl_core.scenario.scenario import (
     model_keys,
 )
 from nlcl_core.scenario.scenario_files import load_keys, parse_keys, to_json, to_toml
-from nlcl_core.scenario.together import SharedPlan
 
 __all__ = [
     "CHOICES",
@@ -53,8 +56,8 @@ __all__ = [
     "Parameter",
     "Plan",
     "Scenario",
-    "SharedPlan",
     "assign",
+    "batched_work",
     "changed_keys",
     "decode_link",
     "formulas_of",
@@ -75,7 +78,10 @@ __all__ = [
     "parse_keys",
     "problem_of",
     "profile_of",
+    "run_plans",
     "screen_of_link",
+    "sharpest_method",
+    "solve_all",
     "to_json",
     "to_parts",
     "to_toml",

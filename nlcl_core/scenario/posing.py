@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ from nlcl_core.problem import (
     Shape,
     about_an_end,
     density_bounds,
+    features_of,
     function_cut,
     identity,
     slowing_of,
@@ -35,7 +36,16 @@ from nlcl_core.scenario.quantities import has_quantities, quantities_of, speakin
 from nlcl_core.scenario.road_keys import END_KEYS, object_formulas, place_objects
 from nlcl_core.scenario.slips import blaming_densities, overfull, slips_of_units
 from nlcl_core.scenario.tables import is_flow
-from nlcl_core.solvers import METHODS, Solution, plan, pose, run_solver, takes
+from nlcl_core.solvers import (
+    Solution,
+    by_sharpness,
+    methods_that_take,
+    outcomes_of,
+    plan,
+    pose,
+    solution_of,
+    work_of,
+)
 
 if TYPE_CHECKING:
     from nlcl_core.scenario.scenario import Scenario
@@ -49,27 +59,47 @@ class Plan:
 
     def __init__(self, scenario: "Scenario") -> None:
         with speaking_as(scenario):
-            self.scenario, self._problem = scenario, problem_of(scenario)
-            with blaming_densities(scenario, self._problem):
-                self._solver = plan(self._problem, scenario.method)
-        self.work = self._solver.cost.work + self._problem.road.cells * scenario.frames
+            self.scenario, problem = scenario, problem_of(scenario)
+            with blaming_densities(scenario, problem):
+                self.solver = plan(problem, scenario.method)
+        self.work = self.solver.cost.work + problem.road.cells * scenario.frames
 
     def run(self, progress: Progress | None = None) -> Solution:
-        with speaking_as(self.scenario):
-            run = run_solver(self._problem, self._solver, progress)
-            warnings = (*_doubts(self.scenario, self._problem), *run.warnings)
-        return dataclasses.replace(run, scenario=self.scenario, warnings=warnings)
+        return run_plans([self], progress)[0]
 
 
-def _doubts(scenario: "Scenario", problem: Problem) -> list[str]:
+def run_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[Solution]:
+    """Runs on one grid share their steps. Each gives what it would alone, but for rounding."""
+    outcomes, runs = outcomes_of([each.solver for each in plans], progress), []
+    for each in plans:
+        scenario, problem = each.scenario, each.solver.problem
+        with speaking_as(scenario):
+            run = solution_of(problem, outcomes[each.solver])
+            warnings = (*_input_warnings(scenario, problem), *run.warnings)
+        runs.append(dataclasses.replace(run, scenario=scenario, warnings=warnings))
+    return runs
+
+
+def batched_work(plans: Sequence[Plan]) -> float:
+    """The work of running plans together, which share the overhead of their steps."""
+    frames = sum(each.work - each.solver.cost.work for each in plans)
+    return frames + work_of([each.solver for each in plans])
+
+
+def solve_all(scenarios: Sequence["Scenario"], progress: Progress | None = None) -> list[Solution]:
+    """Refuses before the first starts if any is too large."""
+    return run_plans([Plan(scenario) for scenario in scenarios], progress)
+
+
+def _input_warnings(scenario: "Scenario", problem: Problem) -> list[str]:
     """Where the keys may not mean what was intended."""
     formulas = _all_formulas(scenario)
-    doubts = [warning for formula in formulas for warning in formula.warnings]
-    doubts += slips_of_units(scenario, problem, formulas)
+    warnings = [warning for formula in formulas for warning in formula.warnings]
+    warnings += slips_of_units(scenario, problem, formulas)
     ends = [key for key in END_KEYS if getattr(scenario, key) != "initial"]
     if ends and scenario.road != "section":
-        doubts.append(f"Only a section has ends, so this road ignores {' and '.join(ends)}.")
-    return doubts + _window_cut(scenario) if scenario.road == "open" else doubts
+        warnings.append(f"Only a section has ends, so this road ignores {' and '.join(ends)}.")
+    return warnings + _window_cut(scenario) if scenario.road == "open" else warnings
 
 
 def _window_cut(scenario: "Scenario") -> list[str]:
@@ -147,9 +177,12 @@ def objects_of(scenario: "Scenario") -> Objects:
 
 
 def methods_for(scenario: "Scenario") -> tuple[str, ...]:
-    """The methods that can solve a scenario's road."""
-    road, objects = _road(scenario), objects_of(scenario)
-    return tuple(method for method in METHODS if takes(method, road, objects))
+    """The methods that can solve a scenario."""
+    return methods_that_take(features_of(_road(scenario), objects_of(scenario)))
+
+
+def sharpest_method(scenario: "Scenario") -> str:
+    return by_sharpness(methods_for(scenario))[0]
 
 
 def require_solvable(scenario: "Scenario") -> None:

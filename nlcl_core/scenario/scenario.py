@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -34,7 +34,7 @@ from nlcl_core.solvers import METHODS, Solution
 
 FORMAT_VERSION = 1
 NONLOCAL_MODELS = ("velocity", "general", "density")
-CHOICES = {
+CHOICES: Mapping[str, Collection[str]] = {
     "road": ("open", "ring", "section"),
     "model": (*NONLOCAL_MODELS, "local"),
     "compare": ("same-law", "same-v1"),

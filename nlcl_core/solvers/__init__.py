@@ -1,8 +1,17 @@
 """Choosing and running a solver, the solution, and the exact Riemann solution."""
 
 from nlcl_core.solvers.characteristics import Cells, Trail
-from nlcl_core.solvers.grid.replays import Candidate, Section, replay_together
+from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds
+from nlcl_core.solvers.methods import (
+    DEFAULT_METHOD,
+    METHODS,
+    Method,
+    by_sharpness,
+    methods_that_take,
+)
 from nlcl_core.solvers.riemann import riemann_solution
+from nlcl_core.solvers.schemes.local import LocalMuscl
+from nlcl_core.solvers.schemes.muscl import Muscl
 from nlcl_core.solvers.solution import (
     Context,
     Solution,
@@ -12,27 +21,44 @@ from nlcl_core.solvers.solution import (
     nearest_frame,
     speeds,
 )
-from nlcl_core.solvers.solver import METHODS, SOLVER_VERSION, plan, pose, run_solver, solve, takes
+from nlcl_core.solvers.solver import (
+    SOLVER_VERSION,
+    outcomes_of,
+    plan,
+    pose,
+    solution_of,
+    solve,
+    work_of,
+)
 
 __all__ = [
+    "DEFAULT_METHOD",
+    "HEUN",
     "METHODS",
     "SOLVER_VERSION",
-    "Candidate",
+    "Batch",
     "Cells",
     "Context",
-    "Section",
+    "GridPlan",
+    "LocalMuscl",
+    "Method",
+    "Muscl",
+    "Scheme",
     "Solution",
+    "SpeedBounds",
     "Trail",
     "averages",
+    "by_sharpness",
     "context_of",
     "density_range",
+    "methods_that_take",
     "nearest_frame",
+    "outcomes_of",
     "plan",
     "pose",
-    "replay_together",
     "riemann_solution",
-    "run_solver",
+    "solution_of",
     "solve",
     "speeds",
-    "takes",
+    "work_of",
 ]

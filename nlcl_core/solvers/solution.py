@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nlcl_core.base import Array, within
+from nlcl_core.base import Array, Indices, within
 from nlcl_core.problem import Laws, Objects, Problem, Road
 from nlcl_core.solvers.characteristics import Cells, Trail
-from nlcl_core.solvers.grid import Lights, Readings, Sight, ramps_of
+from nlcl_core.solvers.grid import frame_averages
 
 if TYPE_CHECKING:
     from nlcl_core.scenario import Scenario
@@ -40,9 +39,9 @@ class Context:
         return self.problem.objects
 
     @cached_property
-    def ramp_cells(self) -> NDArray[np.intp]:
-        ramps = ramps_of(self.problem)
-        return ramps.cells if ramps else np.empty(0, np.intp)
+    def ramp_cells(self) -> Indices:
+        """Those in the window."""
+        return self.problem.ramp_cells[self.road.holds(self.problem.ramp_cells)]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -132,26 +131,12 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
     context = context_of(run)
     if context.trail:
         return context.trail.averages(frames, context.laws, context.road)
-    laws, road, cells = context.laws, context.road, len(run.x)
-    result = np.empty((len(frames), cells))
-    readings = Readings(laws, road, context.objects, context.problem.slowing)
-    sight = laws.kernel and Sight(readings, laws.kernel.weights(run.dx), ring=road.ring)
-    lights = Lights(road, context.objects.lights)
+    states = (
+        (float(run.t[frame]), np.concatenate([run.density[frame], context.ahead[frame]]))
+        for frame in frames
+    )
     with np.errstate(all="ignore"):
-        for row, frame in zip(result, frames, strict=True):
-            q = np.concatenate([run.density[frame], context.ahead[frame]])
-            if not sight:
-                readings.arrange(0, len(q))
-                row[:] = readings.of(q)[:cells]
-                continue
-            red, _ = lights.at(float(run.t[frame]))
-            sight.arrange(0, len(q), red)
-            at_edges = sight.averages(q)
-            np.add(at_edges[:cells], at_edges[1 : cells + 1], out=row)
-            for line in filter(None, red):
-                row[line - 1] = at_edges[line - 1] + readings.standing
-            row *= 0.5
-    return result
+        return frame_averages(context.problem, states, len(run.x) + context.ahead.shape[1])
 
 
 def speeds(run: Solution, average: Array) -> Array:

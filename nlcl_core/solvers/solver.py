@@ -4,22 +4,21 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from nlcl_core.base import InputError, Progress, on_arrays, one_of, positive, require, whole
 from nlcl_core.problem import (
     Ends,
-    Kernel,
     Laws,
     Model,
     Objects,
+    Outcome,
     Problem,
     Profile,
     Road,
-    Solver,
     as_points,
     as_profile,
     as_time_step,
@@ -30,18 +29,15 @@ from nlcl_core.problem import (
     table_cut,
 )
 from nlcl_core.solvers.characteristics import Cells, Characteristics, Trail
-from nlcl_core.solvers.grid import Godunov, LaxFriedrichs, LocalGodunov, Marching, Muscl, Scheme
-from nlcl_core.solvers.promises import broken_promises, caveats
+from nlcl_core.solvers.grid import GridPlan, Scheme, batch_work, in_batches, solve_batch
+from nlcl_core.solvers.invariants import broken_invariants, caveats
+from nlcl_core.solvers.methods import METHODS, by_sharpness, methods_that_take
+from nlcl_core.solvers.schemes.local import LocalGodunov
 from nlcl_core.solvers.solution import Context, Solution
 
-_SCHEMES: dict[str, Callable[[Problem, Kernel], Scheme]] = {
-    "godunov": Godunov,
-    "lax-friedrichs": LaxFriedrichs,
-    "muscl": Muscl,
-}
-METHODS = ("godunov", "characteristics", "lax-friedrichs", "muscl")
+Solver: TypeAlias = GridPlan | Characteristics  # each has a `problem`, and the `cost` of solving it
 # Part of every cache key. Raise it with any change that alters a number in a solution.
-SOLVER_VERSION = 2
+SOLVER_VERSION = 3
 
 
 def solve(
@@ -60,7 +56,8 @@ def solve(
     `progress` is called now and then with the fraction done; it may raise to end the run.
     """
     problem = pose(model, as_profile(initial, road), road, t_end, frames, time_step)
-    run = run_solver(problem, plan(problem, method), progress)
+    solver = plan(problem, method)
+    run = solution_of(problem, outcomes_of([solver], progress)[solver])
     if not road.endless:
         return run
     if callable(initial):
@@ -97,38 +94,60 @@ def pose(
     return Problem(laws, initial, road, times, as_time_step(time_step), ends, objects, slowing)
 
 
-def takes(method: str, road: Road, objects: Objects) -> bool:
-    return method != "characteristics" or not (road.section or objects)
-
-
 def plan(problem: Problem, method: str) -> Solver:
-    """The solver for a problem, if the limits allow the run."""
-    method, kernel = one_of(method, "method", METHODS), problem.laws.kernel
+    """The solver for a problem, if the method takes it and the limits allow the run."""
+    chosen, kernel = METHODS[name := one_of(method, "method", METHODS)], problem.laws.kernel
     if not max(problem.laws.speed.size, problem.laws.reading.size) < 1e50:
         raise InputError("V1 or V2 gives values above 1e50. Scale the formulas down.", "v1")
-    if kernel and not takes(method, problem.road, problem.objects):
-        what = "lights, zones or ramps" if problem.objects else "a section"
-        raise InputError(
-            f"characteristics cannot solve {what}. Use muscl, godunov or lax-friedrichs.",
-            "method",
-        )
+    if kernel and (refused := chosen.refuses & problem.features):
+        *others, last = by_sharpness(methods_that_take(problem.features))
+        remedy = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"{name} cannot solve {max(refused)}. Use {remedy}.", "method")
     solver: Solver
     with np.errstate(all="ignore"):
         if kernel is None:
-            solver = Marching(problem, LocalGodunov(problem))
-        elif method in _SCHEMES:
-            solver = Marching(problem, _SCHEMES[method](problem, kernel))
+            solver = GridPlan(problem, LocalGodunov)
+        elif issubclass(chosen.solver, Scheme):
+            solver = GridPlan(problem, chosen.solver)
         else:
-            solver = Characteristics(problem, kernel)
+            solver = chosen.solver(problem, kernel)
     solver.cost.require_allowed()
     return solver
 
 
-def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> Solution:
+def outcomes_of(solvers: Sequence[Solver], progress: Progress | None) -> dict[Solver, Outcome]:
+    """Grid runs are solved in batches, and each is given an equal share of its batch's time."""
     _keep_freed_memory()
-    elapsed = _stopwatch()
+    outcomes: dict[Solver, Outcome] = {}
+    total, report = sum(solver.cost.work for solver in solvers), progress or (lambda _: None)
+
+    def solve_part(part: Sequence[Solver], run: Callable[[Progress], list[Outcome]]) -> None:
+        done, own = (sum(each.cost.work for each in some) for some in (outcomes, part))
+        elapsed = _stopwatch()
+        found = run(lambda fraction: report(min((done + own * fraction) / total, 1.0)))
+        for solver, outcome in zip(part, found, strict=True):
+            outcomes[solver], outcome.seconds = outcome, elapsed() / len(part)
+
     with np.errstate(all="ignore"):  # a blow-up is detected and reported, not warned about
-        outcome = solver.run(progress or (lambda _: None))
+        for batch in in_batches([each for each in solvers if isinstance(each, GridPlan)]):
+            solve_part(batch, partial(solve_batch, batch))
+        for markers in (each for each in solvers if isinstance(each, Characteristics)):
+            solve_part([markers], partial(_run_alone, markers))
+    return outcomes
+
+
+def work_of(solvers: Sequence[Solver]) -> float:
+    """What `outcomes_of` will cost."""
+    batches = in_batches([each for each in solvers if isinstance(each, GridPlan)])
+    markers = [each for each in solvers if isinstance(each, Characteristics)]
+    return sum(map(batch_work, batches)) + sum(each.cost.work for each in markers)
+
+
+def _run_alone(solver: Characteristics, progress: Progress) -> list[Outcome]:
+    return [solver.run(progress)]
+
+
+def solution_of(problem: Problem, outcome: Outcome) -> Solution:
     record = outcome.record
     frames = record.frames
     width = 0 if problem.road.ring else 1 + max(map(len, record.ahead[:frames]))
@@ -146,12 +165,12 @@ def run_solver(problem: Problem, solver: Solver, progress: Progress | None) -> S
         outflow=record.crossed[:frames, 1],
         time_step=float(outcome.time_step),
         steps=outcome.steps,
-        seconds=elapsed(),
+        seconds=outcome.seconds,
         warnings=caveats(problem, outcome),
         stopped_at=outcome.stopped_at,
         _context=Context(problem, ahead, markers, record.joined[:frames], trail),
     )
-    broken = broken_promises(run, problem)
+    broken = broken_invariants(run, problem)
     return replace(run, warnings=(*run.warnings, *broken)) if broken else run
 
 

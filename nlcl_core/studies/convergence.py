@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, one_of
-from nlcl_core.scenario import Scenario
-from nlcl_core.solvers import METHODS
+from nlcl_core.scenario import Scenario, sharpest_method
+from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 from nlcl_core.studies.measures import (
     ROUNDING,
     Solve,
@@ -17,7 +17,6 @@ from nlcl_core.studies.measures import (
     finished,
     fitted_order,
     l1_distance,
-    takes_markers,
 )
 
 DEFAULT_GRIDS = (0.032, 0.016, 0.008, 0.004, 0.002, 0.001)
@@ -69,8 +68,10 @@ def convergence_so_far(
         return scenario.replace(dx=size, method=method, frames=2, time_step=step)
 
     finest = float(sizes[-1]) / REFERENCE_REFINEMENT
-    sharpest = "characteristics" if takes_markers(scenario.replace(dx=finest)) else "muscl"
-    names = as_sequence(("godunov", sharpest) if methods is None else methods, "methods", least=1)
+    sharpest = sharpest_method(scenario)
+    names = as_sequence(
+        (DEFAULT_METHOD, sharpest) if methods is None else methods, "methods", least=1
+    )
     chosen = list(dict.fromkeys(one_of(name, "methods", METHODS) for name in names))
     plan = [(row, m, on_grid(size, m)) for row, size in enumerate(sizes) for m in chosen]
     if "characteristics" in chosen and sharpest != "characteristics":

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nlcl_core.base import Array, TooLargeError
 from nlcl_core.scenario import NONLOCAL_MODELS, Scenario, formulas_of, objects_of, units_of
+from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import (
     Solve,
     as_values,
@@ -21,8 +22,6 @@ from nlcl_core.studies.measures import (
 )
 
 DEFAULT_ETAS = (0.64, 0.32, 0.16, 0.08, 0.04, 0.02)
-# Cells within η, below which the grid's own diffusion passes for convergence.
-CELLS_TO_RESOLVE = {"godunov": 20, "characteristics": 5, "lax-friedrichs": 40, "muscl": 10}
 _HIDDEN_SHARE = 0.1  # of the total variation; a grid that loses more is said to hide it
 _LEFT_SHARE = 0.02  # of the jam's mass
 _LEAVES = (
@@ -59,7 +58,7 @@ def local_limit_so_far(
 ) -> Iterator[LocalLimit]:
     etas = np.array(sorted(as_values(eta, "eta", least=2), reverse=True))
     cases = [scenario.replace(eta=value, frames=2) for value in etas]
-    needed = CELLS_TO_RESOLVE[scenario.method]
+    needed = METHODS[scenario.method].cells_to_resolve
     resolved = etas >= needed * scenario.dx * (1 - 1e-9)
     can_follow = scenario.method != "characteristics" and takes_markers(scenario)
     warnings = []

@@ -1,7 +1,7 @@
 """What the studies measure, and the input checks that they share."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ from nlcl_core.scenario import Plan, Scenario
 from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
+SolveAll: TypeAlias = Callable[[Sequence[Scenario]], list[Solution]]
 T = TypeVar("T")
 ROUNDING = 1e-11  # an L1 distance below this is no measure of anything
 _CUT_SHARE = 0.003  # of the jam's mass

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from nlcl_core.base import Array, one_of, within
 from nlcl_core.formula import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import CHOICES, Scenario, objects_of, used_parameters, with_value
+from nlcl_core.scenario import CHOICES, Scenario, objects_of, solve_all, used_parameters, with_value
 from nlcl_core.solvers import Solution
-from nlcl_core.studies.measures import Solve, as_sequence, as_values, is_cut, jam_centre
+from nlcl_core.studies.measures import SolveAll, as_sequence, as_values, is_cut, jam_centre
 
 TEXT_KEYS = ("v1", "v2", "kernel", "initial", "upstream", "downstream", *CHOICES, "time_step")
 
@@ -45,14 +45,14 @@ def sweep(
     holds a formula or a choice. `counter` is where passing traffic is counted: if left out, at
     the end of the last light, zone or ramp.
     """
-    return run_sweep(scenario, parameter, values, Scenario.solve, counter)
+    return run_sweep(scenario, parameter, values, solve_all, counter)
 
 
 def run_sweep(
     scenario: Scenario,
     parameter: str,
     values: Iterable[object],
-    solve: Solve,
+    solve_all: SolveAll,
     counter: float | None = None,
 ) -> Sweep:
     own = scenario.parameters
@@ -71,7 +71,7 @@ def run_sweep(
         shown = as_values(values, parameter, least=1)
         cases = [with_value(scenario, parameter, number) for number in shown]
         labels = [f"{SYMBOLS.get(parameter, parameter)} = {number:.12g}" for number in shown]
-    runs = tuple(map(solve, cases))
+    runs = tuple(solve_all(cases))
     place = _place(cases[0], counter)  # one for all, even if the objects move
     measures = [sweep_measures(run, place) for run in runs]
 

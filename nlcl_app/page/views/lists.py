@@ -1,7 +1,7 @@
 """The studies' lists, as a link holds them. The page asks the server what they hold."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from nlcl_core.scenario import CHOICES, methods_for, own_parameters
 from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS, TEXT_KEYS
 
 LIST_KEYS = {"sweep": "values", "convergence": "grids", "limit": "etas"}
-USUAL_TEXTS: Mapping[str, Sequence[str]] = {
+USUAL_TEXTS: Mapping[str, Collection[str]] = {
     **{key: list(formulas.values()) for key, formulas in FORMULAS.items()},
     **CHOICES,
     "road": ("open", "ring"),

@@ -21,7 +21,7 @@ class Frames:
         self._marks = start.means(self._road.edges()[[0, -1]])[1]
         means = grid_means(problem.initial, self._road)
         window, ahead = (means, means[:0]) if start.ring else (means[1:-1], means[-1:])
-        self._record.add(window, ahead, 0.0, 0.0)
+        self._record.add(ahead[None], (0.0, 0.0))[0] = window
         self._trail.append(within_sight(start, self._road, cells_seen))
 
     def add(
@@ -45,7 +45,7 @@ class Frames:
             frame, means, marks = between.frame(part, edges)
             np.maximum(means, 0, out=means)
             crossed = self._marks[0] - marks[0], self._marks[1] - marks[count]
-            self._record.add(means[:count], means[count:], *crossed)
+            self._record.add(means[None, count:], crossed)[0] = means[:count]
             self._trail.append(within_sight(frame, self._road, self._seen))
 
     def _edges(self, cells: Cells) -> Array:

@@ -11,7 +11,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from nlcl_core.base import Array, Progress, limit
-from nlcl_core.problem import Cost, Kernel, Laws, Outcome, Problem, Record, shape_of
+from nlcl_core.problem import (
+    ROAD_OBJECTS,
+    SECTION,
+    Cost,
+    Kernel,
+    Laws,
+    Outcome,
+    Problem,
+    Record,
+    shape_of,
+)
+from nlcl_core.solvers.characteristics.averages import Detail, MarkerAverages
 from nlcl_core.solvers.characteristics.between import (
     held,
     in_range,
@@ -22,7 +33,6 @@ from nlcl_core.solvers.characteristics.cells import Cells
 from nlcl_core.solvers.characteristics.crossings import Crossings
 from nlcl_core.solvers.characteristics.frames import Frames
 from nlcl_core.solvers.characteristics.placing import place_markers
-from nlcl_core.solvers.characteristics.sight import Detail, Sight
 from nlcl_core.solvers.characteristics.trail import bounds_of
 
 _MOST_HALVINGS = 10
@@ -30,7 +40,7 @@ _SHORTEST_STEP = 1e-3  # times the first; a run that needs a shorter one has blo
 
 
 @dataclass(frozen=True)
-class _State:
+class _Markers:
     cells: Cells
     detail: Detail  # small beside the readings, so it is held for a whole step
     readings: Array
@@ -39,10 +49,12 @@ class _State:
 
 
 class Characteristics:
+    REFUSES = frozenset({SECTION, ROAD_OBJECTS})
+
     def __init__(self, problem: Problem, kernel: Kernel) -> None:
-        self._problem, self._road = problem, problem.road
+        self.problem, self._road = problem, problem.road
         self._dx, self._eta, self._shape = problem.road.cell_width, kernel.eta, shape_of(kernel)
-        self._sight = Sight(problem.laws, kernel, problem.road)
+        self._averages = MarkerAverages(problem.laws, kernel, problem.road)
         self._crossings = Crossings(problem.laws, kernel, self._dx)
         # A step, in reaction times. The more abruptly a kernel ends, the shorter it must be.
         abruptness = self._shape.jumps / self._shape.steepness
@@ -57,7 +69,9 @@ class Characteristics:
         self._run_up = math.ceil(max(problem.laws.speed.high, 0) * problem.t_end / self._dx) + 8
         markers = self._road.cells + (0 if self._road.ring else self._run_up)
         steps = problem.t_end / self._step_for(problem.laws)
-        work = (4 * steps * self._sight.relative_cost + 8 * len(problem.times)) * (markers + 3000)
+        work = (4 * steps * self._averages.relative_cost + 8 * len(problem.times)) * (
+            markers + 3000
+        )
         self.cost = Cost(markers, steps, work)
 
     def run(self, progress: Progress) -> Outcome:
@@ -77,16 +91,16 @@ class Characteristics:
         if not laws.speed.lipschitz:  # no step is safe; markers that would cross halve it
             slope = min(slope, 30 * (laws.speed.high - laws.speed.low) / np.ptp(u))
         rate = self._shape.steepness / self._eta * slope * response
-        return min(self._fraction / rate if rate else math.inf, self._problem.t_end)
+        return min(self._fraction / rate if rate else math.inf, self.problem.t_end)
 
     def _attempt(self, run_up: int, progress: Progress) -> Outcome | None:
-        problem, laws, road = self._problem, self._problem.laws, self._road
+        problem, laws, road = self.problem, self.problem.laws, self._road
         nominal = self._step_for(laws)
         shortest = _SHORTEST_STEP * nominal
         outcome = Outcome(Record(problem), nominal)
         state, t, work = self._state(self._start(run_up)), 0.0, 0.0
         trend = _promised_trend(state.cells, laws)
-        frames = Frames(problem, outcome, state.cells, self._sight.cells_seen)
+        frames = Frames(problem, outcome, state.cells, self._averages.cells_seen)
         while t < problem.t_end:
             remaining = problem.t_end - t
             dt = remaining / math.ceil(remaining / nominal - 1e-9)
@@ -97,7 +111,7 @@ class Characteristics:
                 outcome.stop(t, "blew up")
                 break
             moved, bulge, dt = step
-            work += 4 * self._sight.relative_cost * len(density)
+            work += 4 * self._averages.relative_cost * len(density)
             if outcome.steps > limit("steps") or work > 2 * limit("work"):
                 outcome.stop(t, "outgrew its limits, as a run does when it blows up,")
                 break
@@ -123,7 +137,7 @@ class Characteristics:
         return outcome
 
     def _start(self, run_up: int) -> Cells:
-        road, initial = self._road, self._problem.initial
+        road, initial = self._road, self.problem.initial
         edges = road.edges() if road.ring else road.edges(-run_up, road.cells + 1)
         x = place_markers(initial, edges, 4 * self._grain)
         density = initial.means(x)
@@ -131,20 +145,20 @@ class Characteristics:
             differs = np.flatnonzero(np.abs(density - initial.right) > 1e-14 * initial.high)
             count = max(int(differs[-1]) + 1 if differs.size else 0, 4)
             x, density = x[: count + 1], density[:count]
-        bounds = bounds_of(self._problem.laws)
+        bounds = bounds_of(self.problem.laws)
         return Cells(x, density * np.diff(x), road.ring, initial.right, bounds)
 
-    def _state(self, cells: Cells, detail: Detail | None = None) -> _State:
-        detail, readings = detail or self._sight.detail(cells), self._sight.readings(cells)
-        w = self._sight.at_markers(cells, readings, detail)
-        return _State(cells, detail, readings, w, self._problem.laws.v1(w))
+    def _state(self, cells: Cells, detail: Detail | None = None) -> _Markers:
+        detail, readings = detail or self._averages.detail(cells), self._averages.readings(cells)
+        w = self._averages.at_markers(cells, readings, detail)
+        return _Markers(cells, detail, readings, w, self.problem.laws.v1(w))
 
-    def _step(self, state: _State, dt: float, trend: int) -> tuple[Cells, Array, float] | None:
+    def _step(self, state: _Markers, dt: float, trend: int) -> tuple[Cells, Array, float] | None:
         """One classical Runge–Kutta step, halved until no markers cross.
 
         Gives the moved cells, how far their ways bulge from a cubic, and the step's length.
         """
-        cells, laws = state.cells, self._problem.laws
+        cells, laws = state.cells, self.problem.laws
         for _ in range(_MOST_HALVINGS):
             stages = [state]
             for part in (0.5, 0.5, 1.0):
@@ -174,7 +188,7 @@ class Characteristics:
             return cells.x, cells.mass
         front = cells.x[-1]
         x = np.append(cells.x, [front + self._dx, max(self._road.x_max, front) + 3 * self._dx])
-        return x, np.append(cells.mass, self._problem.initial.right * np.diff(x[-3:]))
+        return x, np.append(cells.mass, self.problem.initial.right * np.diff(x[-3:]))
 
 
 def _promised_trend(cells: Cells, laws: Laws) -> int:

@@ -8,8 +8,8 @@ import numpy as np
 
 from nlcl_core.base import Array
 from nlcl_core.problem import Laws, Road
+from nlcl_core.solvers.characteristics.averages import MarkerAverages
 from nlcl_core.solvers.characteristics.cells import Cells
-from nlcl_core.solvers.characteristics.sight import Sight
 
 _MARGIN = 4  # markers kept on each side, for the parabolas
 
@@ -27,11 +27,11 @@ class Trail:
     def averages(self, frames: Sequence[int], laws: Laws, road: Road) -> Array:
         """w at the grid's cell centres in the given frames."""
         assert laws.kernel is not None
-        sight, centres = Sight(laws, laws.kernel, road), road.centres
+        averages, centres = MarkerAverages(laws, laws.kernel, road), road.centres
         result = np.empty((len(frames), len(centres)))
         with np.errstate(all="ignore"):
             for row, frame in zip(result, frames, strict=True):
-                row[:] = sight.at(self.cells(frame, laws, road), centres)
+                row[:] = averages.at(self.cells(frame, laws, road), centres)
         if laws.keep_bounds:
             np.clip(result, laws.reading.low, laws.reading.high, out=result)
         return result

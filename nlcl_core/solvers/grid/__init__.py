@@ -1,25 +1,28 @@
-"""Finite volumes: one file a scheme, the stepping loop and the look-ahead sums."""
+"""The finite-volume engine. It steps a batch of runs as the rows of one array.
 
-from nlcl_core.solvers.grid.godunov import Godunov
-from nlcl_core.solvers.grid.lax_friedrichs import LaxFriedrichs
-from nlcl_core.solvers.grid.local import LocalGodunov
-from nlcl_core.solvers.grid.lookahead import LookAhead
-from nlcl_core.solvers.grid.marching import Marching
-from nlcl_core.solvers.grid.muscl import Muscl
-from nlcl_core.solvers.grid.placing import Lights, ramps_of
-from nlcl_core.solvers.grid.scheme import Scheme
-from nlcl_core.solvers.grid.sight import Readings, Sight
+stepper.py has the time loop, and is the place to start reading. The schemes are in ../schemes.
+"""
+
+from nlcl_core.solvers.grid.batch import Batch
+from nlcl_core.solvers.grid.godunov_flux import GodunovFlux
+from nlcl_core.solvers.grid.integrators import EULER, HEUN
+from nlcl_core.solvers.grid.layout import Layout
+from nlcl_core.solvers.grid.planning import GridPlan, batch_work, in_batches
+from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
+from nlcl_core.solvers.grid.stepper import solve_batch
+from nlcl_core.solvers.grid.velocity import frame_averages
 
 __all__ = [
-    "Godunov",
-    "LaxFriedrichs",
-    "Lights",
-    "LocalGodunov",
-    "LookAhead",
-    "Marching",
-    "Muscl",
-    "Readings",
+    "EULER",
+    "HEUN",
+    "Batch",
+    "GodunovFlux",
+    "GridPlan",
+    "Layout",
     "Scheme",
-    "Sight",
-    "ramps_of",
+    "SpeedBounds",
+    "batch_work",
+    "frame_averages",
+    "in_batches",
+    "solve_batch",
 ]

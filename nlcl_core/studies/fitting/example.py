@@ -6,7 +6,7 @@ import numpy as np
 
 from nlcl_core.measured import Traffic
 from nlcl_core.problem import Kernel, Model
-from nlcl_core.solvers import Candidate, Section, replay_together
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
 from nlcl_core.studies.fitting.parts import road_between
 
 _ETA, _EPSILON, _SPEED, _JAM_DENSITY, _NOISE = 90.0, 0.3, 60.0, 160.0, 0.03
@@ -21,7 +21,7 @@ def example_traffic() -> Traffic:
         for middle, width, height in ((45, 26, 95), (135, 16, 85), (240, 28, 92), (335, 18, 98))
     )
     upstream = 58 + 24 * np.sin(t / 19)
-    section = Section(
+    section = MeasuredSection(
         x, t, np.linspace(58, 48, len(x)), upstream, 48 + np.asarray(jams), *road_between(x)
     )
     model = Model(
@@ -30,7 +30,7 @@ def example_traffic() -> Traffic:
         kernel=Kernel("linear", eta=_ETA),
     )
     candidate = Candidate(model, 1.0, _SPEED / 3.6, _JAM_DENSITY)
-    density = replay_together(section, [candidate], 90, lambda _: None)[0]
+    density = replay_candidates(section, [candidate], 90, lambda _: None)[0]
     noise = np.random.default_rng(0).normal(1, _NOISE, density.shape)
     note = (
         f"Made up, not measured: the default laws with η = {_ETA:g} m, ε = {_EPSILON:g}, "

@@ -15,7 +15,7 @@ import numpy as np
 from nlcl_core.base import Array, InputError, Progress
 from nlcl_core.measured import Traffic
 from nlcl_core.scenario import Scenario
-from nlcl_core.solvers import Candidate
+from nlcl_core.studies.fitting.candidates import Candidate
 from nlcl_core.studies.fitting.descent import FAILED, condensed, descend, with_neighbours
 from nlcl_core.studies.fitting.parts import UNSOLVABLE, split
 from nlcl_core.studies.fitting.result import Baseline, Fit, conclude

@@ -6,7 +6,7 @@ import numpy as np
 
 from nlcl_core.base import Array, InputError, Progress, require, within
 from nlcl_core.measured import Traffic
-from nlcl_core.solvers import Candidate, Section, replay_together
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
 
 UNSOLVABLE = (
     "These laws cannot replay the recording: at its densities they are undefined or too steep, "
@@ -14,6 +14,7 @@ UNSOLVABLE = (
 )
 _PERIODS = 8
 _FINEST_CELL = 8.0  # m, about a car; finer only where the measurements are
+_CELLS_A_GAP = 10  # between two measured places; more resolve nothing that the data could show
 _FEWEST_CELLS, _MOST_CELLS = 48, 400
 _USUAL_SIGNAL = 70.0  # m/s, which sets the time step
 _MOST_WORK = 1.2e7  # for one candidate, in cell updates, with a step's overhead as 400 of them
@@ -36,10 +37,10 @@ class Part:
                 )
         upstream, downstream = _filled(t, density[:, 0]), _filled(t, density[:, -1])
         first = _filled(x, np.concatenate([upstream[:1], density[0, 1:-1], downstream[:1]]))
-        self.section = Section(x, t, first, upstream, downstream, *road_between(x))
+        self.section = MeasuredSection(x, t, first, upstream, downstream, *road_between(x))
 
     def replay(self, candidates: Sequence[Candidate], cells: int, progress: Progress) -> Array:
-        return replay_together(self.section, candidates, cells, progress)
+        return replay_candidates(self.section, candidates, cells, progress)
 
     def interpolated(self) -> Array:
         x, section = self.section.x, self.section
@@ -66,7 +67,9 @@ class Part:
         """As many cells as places, or more, unless a long recording would then take too long."""
         x, duration = self.section.x, np.ptp(self.section.t)
         length = float(x[-1] - x[0])
-        cells = min(max(len(x) - 1, round(length / _FINEST_CELL), _FEWEST_CELLS), _MOST_CELLS)
+        gaps = len(x) - 1
+        resolving = min(round(length / _FINEST_CELL), _CELLS_A_GAP * gaps)
+        cells = min(max(gaps, resolving, _FEWEST_CELLS), _MOST_CELLS)
         steps_a_cell = duration * _USUAL_SIGNAL / length
         while cells > _FEWEST_CELLS // 2 and steps_a_cell * cells * (cells + 400) > _MOST_WORK:
             cells -= 1

@@ -20,7 +20,7 @@ from nlcl_core.scenario import (
     used_parameters,
     with_value,
 )
-from nlcl_core.solvers import Candidate
+from nlcl_core.studies.fitting.candidates import Candidate
 from nlcl_core.studies.fitting.parts import Part
 
 Values: TypeAlias = Mapping[str, float]

@@ -9,11 +9,11 @@ from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
 from nlcl_core import Scenario
-from nlcl_core.base.arrays import for_a_loop
 from nlcl_core.formula import parse
 from nlcl_core.formula.vocabulary import FUNCTIONS
 from nlcl_core.problem.kernels import shape_of
 from nlcl_core.scenario.posing import general_model
+from nlcl_core.solvers.grid.row_laws import RowLaws
 from tests.support import assert_close
 
 Q = np.linspace(0.05, 0.95, 10)
@@ -225,11 +225,13 @@ def test_characteristics_takes_a_typed_kernel_as_the_named_one(typed, named):
 
 @given(text=VALID)
 def test_the_solver_s_form_of_a_formula_gives_the_same_bits(text):
+    sliders = [SLIDERS | {"epsilon": value} for value in (0.3, 0.4, 0, 1)]
     try:
-        program = parse(text.replace("X", "q"), "v2").bind(SLIDERS)
+        programs = [parse(text.replace("X", "q"), "v2").bind(each) for each in sliders]
     except ValueError:
         reject()
-    looped = for_a_loop(program)
+    batched = RowLaws(programs, len(Q))
     with np.errstate(all="ignore"):
-        for values in (Q, Q[::-1].copy(), Q[:3]):
-            np.testing.assert_array_equal(looped(values), program(values))
+        for values in (Q, Q[::-1].copy()):
+            alone = np.concatenate([program(values) for program in programs])
+            np.testing.assert_array_equal(batched(np.tile(values, len(programs))), alone)

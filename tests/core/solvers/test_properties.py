@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from nlcl_app.page.presets import FORMULAS
 from nlcl_core import Scenario, car_paths
+from nlcl_core.solvers import METHODS
 from nlcl_core.solvers.solution import context_of
-from tests.support import KERNELS, METHODS, MODELS, assert_close, l1
+from tests.support import KERNELS, MODELS, assert_close, l1
 
 STARTS = {  # with their ranges
     "0.25 + 0.5*(abs(x) <= 0.5)": (0.25, 0.75),
@@ -80,7 +81,8 @@ def test_a_constant_state_stays_constant_and_flows(method, scenario, level):
 
 
 @given(
-    scenario=scenarios(compare="same-law", time_step="published"), method=st.sampled_from(METHODS)
+    scenario=scenarios(compare="same-law", time_step="published"),
+    method=st.sampled_from(list(METHODS)),
 )
 def test_an_affine_law_commutes_with_averaging(scenario, method):
     scenario = scenario.replace(method=method, time_step=scenario.dx / 30, t_end=5 * scenario.dx)
@@ -88,7 +90,7 @@ def test_an_affine_law_commutes_with_averaging(scenario, method):
         general, special = (scenario.replace(model=m, **changes).solve() for m in ("general", twin))
         # Characteristics chooses its step from the two laws, so it agrees to its own accuracy.
         assert l1(general, special.density[-1]) < (
-            1e-12 if method == "godunov" else scenario.dx**2 / scenario.eta
+            1e-12 if method in ("godunov", "muscl") else scenario.dx**2 / scenario.eta
         )
 
 
@@ -128,7 +130,8 @@ def test_markers_never_cross(scenario):
 def test_the_two_methods_converge_to_each_other(scenario, eta):
     gaps = []
     for dx in (0.016, 0.001):
-        godunov, sharp = (scenario.replace(eta=eta, dx=dx, method=m).solve() for m in METHODS)
+        case = scenario.replace(eta=eta, dx=dx)
+        godunov, sharp = (case.replace(method=m).solve() for m in ("godunov", "characteristics"))
         gaps.append(l1(godunov, sharp.density[-1]))
     assert gaps[1] < 0.45 * gaps[0] and gaps[1] < 0.03
 

@@ -6,7 +6,7 @@ import pytest
 
 from nlcl_core import Kernel, Model, Road, Scenario, solve
 from nlcl_core.scenario import problem_of
-from nlcl_core.solvers import METHODS, plan, run_solver
+from nlcl_core.solvers import METHODS, outcomes_of, plan, solution_of
 
 
 def warnings_of(**values):
@@ -75,12 +75,8 @@ def test_ends_without_a_section_and_doubtful_formulas_are_named():
 )
 def test_a_solver_s_fault_is_reported_loudly(method, changes, value, words):
     problem = problem_of(Scenario(dx=0.05, t_end=0.1, frames=3, **changes))
-
-    class Faulty:
-        def run(self, progress):
-            outcome = plan(problem, method).run(progress)
-            outcome.record.density[1, -1] = value
-            return outcome
-
-    alarms = [text for text in run_solver(problem, Faulty(), None).warnings if words in text]
+    solver = plan(problem, method)
+    outcome = outcomes_of([solver], None)[solver]
+    outcome.record.density[1, -1] = value
+    alarms = [text for text in solution_of(problem, outcome).warnings if words in text]
     assert len(alarms) == 1 and alarms[0].startswith("Do not trust this run")

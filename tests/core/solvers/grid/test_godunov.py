@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from nlcl_core import Kernel, Model, Road, Scenario, solve
-from nlcl_core.solvers.grid.lookahead import LookAhead
 from tests.core.solvers.grid import plain_scheme
 from tests.support import KERNELS, REFERENCE, assert_close, at, l1, order
 
@@ -45,18 +44,6 @@ def test_special_cases(model, compare, outer, inner):
     run = Scenario(model=model, compare=compare, dx=0.01).solve()
     expected = plain_scheme.solve_standard_jam(run, outer, inner, "linear", 0.5)
     assert_close(run.density[-1], expected, 1e-12)
-
-
-@pytest.mark.parametrize("ring", [False, True])
-@pytest.mark.parametrize("kernel", KERNELS)
-@pytest.mark.parametrize("cells_seen", [0.4, 7, 12, 40, 123.4, 500, 2000, 9000])
-def test_fast_look_ahead_equals_the_plain_sum(kernel, cells_seen, ring):
-    weights = Kernel(kernel, eta=cells_seen * 1e-3).weights(1e-3)
-    look_ahead = LookAhead(weights, ring=ring)
-    for cells in (3, 64, 1001):
-        values = np.random.default_rng(cells).random(cells)
-        padded = np.pad(values, (0, len(weights)), "wrap" if ring else "edge")
-        assert_close(look_ahead(values), np.correlate(padded, weights, "valid"), 1e-13)
 
 
 @pytest.mark.parametrize("kernel", KERNELS)

@@ -1,7 +1,8 @@
-"""What a finished run must tell its user: promises that do not apply, and those that it broke."""
+"""What a finished run must tell its user: theorems that do not apply, and broken invariants."""
 
 import numpy as np
 
+from nlcl_core.base import spoken
 from nlcl_core.problem import ABOVE_CFL, Outcome, Problem
 from nlcl_core.solvers.solution import Solution, density_range
 
@@ -25,10 +26,16 @@ def caveats(problem: Problem, outcome: Outcome) -> tuple[str, ...]:
         )
     if outcome.cars_reversed:
         warnings.append("The speed is negative in places, so cars reverse there.")
-    return (*warnings, *outcome.warnings)
+    warnings += outcome.warnings
+    if outcome.stopped_at is not None:
+        warnings.append(
+            f"The run {outcome.stopped_because} at t = {spoken(outcome.stopped_at, 'time', 4)}. "
+            "The frames up to then are kept."
+        )
+    return tuple(warnings)
 
 
-def broken_promises(run: Solution, problem: Problem) -> tuple[str, ...]:
+def broken_invariants(run: Solution, problem: Problem) -> tuple[str, ...]:
     laws, (low, high) = problem.laws, density_range(run)
     if not np.isfinite([low, high]).all():
         return (f"{_BROKEN} some of its densities are not finite numbers.",)

@@ -26,7 +26,7 @@ class Detail:
     dipoles: Array
 
 
-class Sight:
+class MarkerAverages:
     def __init__(self, laws: Laws, kernel: Kernel, road: Road) -> None:
         self._laws, dx = laws, road.cell_width
         self._sum = marker_sum(kernel, dx, road.length if road.ring else None)

@@ -1,17 +1,16 @@
-"""Rows of one array give what the ordinary solver gives, each as if it were alone."""
+"""A fit's trial models give what the same scenarios give."""
 
 import numpy as np
-import pytest
 
 from nlcl_core import Scenario
 from nlcl_core.scenario import model_of
-from nlcl_core.solvers import Candidate, Section, replay_together
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
 from tests.support import assert_close
 
 # The times lie closer than any row's step, so both solvers take the same steps.
 X, T = np.array([0, 0.1, 0.25, 0.5, 0.6, 0.85, 1]), np.linspace(0, 1, 501)
 FIRST = np.array([0.3, 0.2, 0.6, 0.8, 0.4, 0.5, 0.7])
-SECTION = Section(X, T, FIRST, 0.3 + 0.1 * np.sin(3 * T), 0.7 + 0.25 * np.sin(4 * T), 0, 1)
+SECTION = MeasuredSection(X, T, FIRST, 0.3 + 0.1 * np.sin(3 * T), 0.7 + 0.25 * np.sin(4 * T), 0, 1)
 BASE = Scenario(
     road="section",
     x_min=0,
@@ -25,8 +24,10 @@ BASE = Scenario(
     upstream=np.column_stack([T, SECTION.upstream]),
     downstream=np.column_stack([T, SECTION.downstream]),
 )
-POLYNOMIAL = [{"eta": 0.13}, {"alpha": 0.4, "kernel": "exponential"}, {"model": "velocity"}]
-OTHERS = [
+VARIANTS = [
+    {"eta": 0.13},
+    {"alpha": 0.4, "kernel": "exponential"},
+    {"model": "velocity"},
     {"v1": "exp(-3w)", "v2": "sqrt(q)", "kernel": "1 + cos(pi s)", "eta": 0.01},
     {"v1": "min(1, 0.3(1/w - 1))", "v2": "q", "eta": 2},
     {"v1": "0.5 - w", "v2": "q", "eta": 0.2},  # cars reverse
@@ -36,7 +37,7 @@ OTHERS = [
 
 def replayed(scenarios, cells):
     candidates = [Candidate(model_of(scenario), 1, 1, 1) for scenario in scenarios]
-    return replay_together(SECTION, candidates, cells, lambda _: None)[:, 1:, 1:-1]
+    return replay_candidates(SECTION, candidates, cells, lambda _: None)[:, 1:, 1:-1]
 
 
 def solved(scenario):
@@ -44,13 +45,10 @@ def solved(scenario):
     return np.array([np.interp(X[1:-1], run.x, row) for row in run.density[1:]])
 
 
-@pytest.mark.parametrize(
-    ("changes", "tolerance"), [(POLYNOMIAL, 1e-11), (OTHERS, 1e-4)], ids=["polynomial", "tabulated"]
-)
-def test_each_row_agrees_with_muscl(changes, tolerance):
-    scenarios = [BASE.replace(**keys) for keys in changes]
+def test_each_row_agrees_with_muscl():
+    scenarios = [BASE.replace(**keys) for keys in VARIANTS]
     for row, scenario in zip(replayed(scenarios, 50), scenarios, strict=True):
-        assert_close(row, solved(scenario), tolerance)
+        assert_close(row, solved(scenario), 1e-11)
 
 
 def test_local_rows_converge_to_godunov_s_solution():
@@ -64,6 +62,6 @@ def test_a_row_that_fails_leaves_the_others_alone():
     good = model_of(BASE)
     bad = [model_of(Scenario(v1=law, v2="q", initial="0.1")) for law in ("sqrt(0.5 - w)", "w")]
     candidates = [Candidate(model, 1, 1, 1) for model in (*bad, good)]
-    rows = replay_together(SECTION, candidates, 50, lambda _: None)
+    rows = replay_candidates(SECTION, candidates, 50, lambda _: None)
     assert np.isnan(rows[:2]).all()
-    assert_close(rows[2, 1:, 1:-1], solved(BASE), 1e-6)
+    assert_close(rows[2, 1:, 1:-1], solved(BASE), 1e-11)

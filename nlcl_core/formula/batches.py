@@ -1,0 +1,82 @@
+"""Evaluating many formulas in one go, if they differ only in their numbers."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from nlcl_core.base import Array, aligned_zeros
+from nlcl_core.formula.program import Program
+from nlcl_core.formula.vocabulary import OPERATIONS
+
+# For each step, its operation and its arguments: 0 is the variable, n the result of step n, and
+# None the next of the formula's numbers.
+Form: TypeAlias = tuple[tuple[str, tuple[int | None, ...]], ...]
+
+
+class _Split(NamedTuple):
+    form: Form | None
+    numbers: list[float]
+
+
+def program_form(program: Program) -> Form | None:
+    """A formula without its numbers. None if it is a constant, and () if it is its variable."""
+    return _split(program).form
+
+
+@lru_cache(maxsize=256)
+def _split(program: Program) -> _Split:
+    slots, steps, result = program.listing()
+    places, form, numbers = {0: 0}, [], []
+    for name, inputs, target in steps:
+        if result in places:
+            break
+        form.append((name, tuple(places.get(slot) for slot in inputs)))
+        numbers += [float(slots[slot]) for slot in inputs if slot not in places]
+        places[target] = len(form)
+    return _Split(tuple(form) if result in places else None, numbers)
+
+
+def side_by_side(programs: Sequence[Program], width: int) -> Callable[[Array, Array], None]:
+    """A function that applies each program, all of one form, to its own `width` values.
+
+    It writes into its second argument, which may be its first, and takes no new memory.
+    """
+    form = program_form(programs[0])
+    assert form
+    numbers = iter(np.array([_split(program).numbers for program in programs]).T)
+    last_use = {place: step for step, (_, places) in enumerate(form, 1) for place in places}
+    slots: list[Any] = [None] * (len(form) + 1)  # the values, each step's result, the numbers
+    calls: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
+    spare: list[Array] = []
+    for step, (name, places) in enumerate(form, 1):
+        arguments = []
+        for place in places:
+            if place is None:
+                by_row = next(numbers)
+                are_equal = (by_row == by_row[0]).all()
+                slots.append(np.array(by_row[0]) if are_equal else np.repeat(by_row, width))
+            arguments.append(len(slots) - 1 if place is None else place)
+        spare += [slots[place] for place in set(places) if place and last_use[place] == step]
+        if step < len(form):
+            slots[step] = spare.pop() if spare else aligned_zeros(len(programs) * width)
+        calls.append((_with_output(OPERATIONS[name].apply), itemgetter(*arguments, step)))
+    last = len(form)
+
+    def evaluate(values: Array, result: Array) -> None:
+        slots[0], slots[last] = values, result
+        for apply, its_arguments in calls:
+            apply(*its_arguments(slots))
+
+    return evaluate
+
+
+def _with_output(apply: Callable[..., Any]) -> Callable[..., Any]:
+    """The operation, with one more argument that receives its result."""
+    if apply in (np.minimum, np.maximum):  # these take their output by keyword alone
+        return lambda a, b, result: apply(a, b, out=result)
+    if isinstance(apply, np.ufunc):
+        return apply
+    return lambda *arguments: np.copyto(arguments[-1], apply(*arguments[:-1]))

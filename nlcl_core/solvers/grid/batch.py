@@ -1,0 +1,78 @@
+"""What a scheme may ask of the batch that it serves."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from nlcl_core.base import Array, Composed, Indices
+from nlcl_core.problem import Laws
+from nlcl_core.solvers.grid.boundary import Boundary
+from nlcl_core.solvers.grid.layout import Layout
+from nlcl_core.solvers.grid.lights import Lights
+from nlcl_core.solvers.grid.planning import speed_bounds
+from nlcl_core.solvers.grid.row_laws import RowLaws
+from nlcl_core.solvers.grid.scheme import SpeedBounds
+from nlcl_core.solvers.grid.velocity import Velocity
+from nlcl_core.solvers.grid.zones import Zones
+
+
+class Batch:
+    """The model's terms for all rows at once. Arrays are flat, as layout.py describes."""
+
+    def __init__(self, layout: Layout, laws: Sequence[Laws], *, is_bounded: bool) -> None:
+        self.layout, self.laws, self.is_bounded = layout, laws, is_bounded
+        problems = layout.problems
+        self.boundary = Boundary(layout)
+        self.lights = Lights(layout) if any(each.objects.lights for each in problems) else None
+        self.dt = np.zeros(layout.rows)  # of the step under way; 0 in a row that has ended
+        self.cars_reversed = np.zeros(layout.rows, bool)
+        self.may_reverse = not is_bounded or any(each.speed.low < 0 for each in laws)
+
+    @property
+    def speed_bounds(self) -> list[SpeedBounds]:
+        return list(map(speed_bounds, self.layout.problems, self.laws))
+
+    def speeds(self, q: Array) -> Array:
+        """V1(Σ_k γ_k V2(q_{j+k})) for every cell j. The next call overwrites the result."""
+        speed = self._velocity.speeds(q)
+        if self.may_reverse and not speed.min() >= 0:
+            inner = self.layout.inner
+            slowest = self.layout.by_row(speed)[:, inner.start : inner.stop + 1].min(axis=1)
+            self.cars_reversed |= (slowest < -1e-12) & (self.dt > 0)
+        return speed
+
+    def upwind(self, speed: Array, behind: Array, ahead: Array) -> Array:
+        """The flux at edges: their speed times the density on the side that the cars come from."""
+        if self.may_reverse:
+            return speed * np.where(speed >= 0, behind, ahead)
+        return speed * behind
+
+    def local_flux(self, q: Array) -> Array:
+        """f(q) = q V1(V2(q)), where a zone caps the speed."""
+        return q * self.speed_limits(self._local_speed(q))
+
+    @cached_property
+    def speed_limits(self) -> Zones:
+        zones = [
+            [(zone, (-np.inf, zone.limit)) for zone in problem.objects.zones]
+            for problem in self.layout.problems
+        ]
+        return Zones(self.layout, zones)
+
+    @cached_property
+    def section_ends(self) -> Indices:
+        """Where the fluxes into and out of the sections lie. Other roads have none."""
+        layout = self.layout
+        rows = range(layout.rows) if layout.problems[0].road.section else ()
+        edges = [layout.edge_index(row, edge) for row in rows for edge in (0, layout.cells)]
+        return np.array(edges, np.intp)
+
+    @cached_property
+    def _velocity(self) -> Velocity:
+        return Velocity(self.layout, self.boundary, self.lights)
+
+    @cached_property
+    def _local_speed(self) -> RowLaws:
+        laws = [Composed(each.laws.v1, each.laws.v2) for each in self.layout.problems]
+        return RowLaws(laws, self.layout.width)

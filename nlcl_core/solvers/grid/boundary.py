@@ -1,0 +1,113 @@
+"""Boundary conditions: the ghost cells of each road, and the active range of the open road.
+
+On a ring the ghost cells are periodic. A section's hold the densities upstream and downstream,
+and the open road's hold its two far states. Of that endless road only the active range is kept,
+chosen anew for each stride:
+
+    constant │ disturbed, but too far left │      active       │ constant
+             │ to reach the window in time │  [   window   ]   │
+
+Nothing travels right faster than one cell a stage, which fixes the right end. Drivers react far
+upstream at once, so the left end is a guess, and a stride is repeated if a disturbance came near.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nlcl_core.base import Array, Indices
+from nlcl_core.problem import Problem
+from nlcl_core.solvers.grid.layout import GHOSTS, Layout
+from nlcl_core.solvers.grid.planning import GridPlan
+from nlcl_core.solvers.grid.state import RunState
+
+OPEN_ROAD_STRIDE = 64  # steps between two choices of the active range
+_UNDISTURBED = 1e-13  # relative to the highest density
+
+
+class Boundary:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        columns = np.delete(np.arange(layout.width), layout.inner)
+        starts = layout.width * np.arange(layout.rows)[:, None]
+        self._ghosts = (starts + columns).ravel()
+        self._periodic_twins = (starts + GHOSTS + (columns - GHOSTS) % layout.cells).ravel()
+        self._sides = (columns >= GHOSTS).astype(np.intp)  # 0 upstream, 1 downstream
+
+    def ghost_values(self, times: Array) -> Array:
+        """What `fill` needs at each of some moments. `times` has shape (moments, rows)."""
+        if self._layout.periodic:
+            return np.empty((len(times), 0))
+        problems = self._layout.problems
+        ends = [_end_densities(problem, times[:, row]) for row, problem in enumerate(problems)]
+        return np.stack(ends, axis=1)[:, :, self._sides].reshape(len(times), -1)
+
+    def fill(self, q: Array, ghost_values: Array) -> None:
+        if self._layout.periodic:
+            self.wrap(q)
+        else:
+            q[self._ghosts] = ghost_values
+
+    def wrap(self, values: Array) -> None:
+        """Make any quantity periodic, on a ring."""
+        values[self._ghosts] = values[self._periodic_twins]
+
+
+def _end_densities(problem: Problem, times: Array) -> Array:
+    if problem.ends:
+        return problem.ends.at(times)
+    return np.full((len(times), 2), (problem.initial.left, problem.initial.right))
+
+
+class ActiveRange(NamedTuple):
+    first: int
+    cells: int
+    is_a_guess: bool  # whether its left end must stay undisturbed
+
+
+def active_range(plan: GridPlan, state: RunState) -> ActiveRange:
+    """The cells to step in the next stride."""
+    problem, road, stride = plan.problem, plan.problem.road, OPEN_ROAD_STRIDE
+    if not road.endless:
+        return ActiveRange(0, road.cells, is_a_guess=False)
+    behind = _disturbed(state.q, problem.initial.left, problem)
+    ahead = _disturbed(state.q, problem.initial.right, problem)
+    back = state.first + int(behind[0] if behind.size else len(state.q))
+    front = state.first + int(ahead[-1] if ahead.size else 0)
+    # A light, a zone or a ramp may start a disturbance at any time.
+    if edges := [road.nearest_edge(x) for x in problem.objects.places]:
+        back, front = min(back, min(edges) - 1), max(front, max(edges) + 1)
+    margin = 2 * stride + min(6 * plan.cells_seen, 4 * road.cells)
+    guess = min(back, front) - margin * 2**state.wrong_guesses
+    if plan.is_bounded:
+        furthest = -plan.range_of_influence(state.t)
+    else:
+        # An unstable run amplifies rounding everywhere, so it too needs an end. That one lies
+        # far back and stands still, lest a disturbance that starts there change the time step.
+        furthest = -(4 * math.ceil(plan.cost.steps) + 2 * stride)
+    first = max(guess, furthest)
+    needed = max(front, first) + plan.scheme.integrator.stages * stride + 2 - first
+    # While the length stays, the batch keeps its buffers. So it changes seldom, and with room.
+    has_room = state.steps and needed <= len(state.q) <= needed + 4 * stride
+    cells = len(state.q) if has_room else needed + stride // 2
+    return ActiveRange(first, cells, is_a_guess=guess > furthest)
+
+
+def left_end_is_disturbed(problem: Problem, state: RunState) -> bool:
+    return bool(_disturbed(state.q[:OPEN_ROAD_STRIDE], problem.initial.left, problem).size)
+
+
+def _disturbed(q: Array, far_state: float, problem: Problem) -> Indices:
+    return np.flatnonzero(np.abs(q - far_state) > _UNDISTURBED * problem.initial.high)
+
+
+def copy_cells(values: Array, first: int, target: Array, start: int, problem: Problem) -> None:
+    """Fill `target`, from cell `start` on, with a range from cell `first` on amid the far states.
+
+    The cells run along the last axis.
+    """
+    offset, size = first - start, target.shape[-1]
+    begin, end = (min(max(edge, 0), size) for edge in (offset, offset + values.shape[-1]))
+    target[..., :begin], target[..., end:] = problem.initial.left, problem.initial.right
+    target[..., begin:end] = values[..., begin - offset : end - offset]

@@ -1,0 +1,132 @@
+"""The look-ahead on a grid: the convolution w_j = Σ_k γ_k u_{j+k+offset} along each row.
+
+There are three ways to sum it, and none carries a running sum along the road. So each is as
+accurate as the plain sum, and which one is chosen changes nothing but rounding.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from nlcl_core.base import Array, aligned_zeros
+from nlcl_core.solvers.grid.moments import Moments
+
+# An input buffer of shape (rows, any), and the function that gives the sums of what it holds.
+_Summation: TypeAlias = tuple[Array, Callable[[], Array]]
+_BLOCK = 16  # sums in one block of a banded product
+_LONGEST_BAND = 130  # weights; beyond, the FFT is quicker
+_MOMENTS_PAY_FROM = 100_000  # weights × cells
+
+
+class Convolution:
+    """Row i has `weights[i]`, and its road is the columns `road` of a row of `width` values.
+
+    Beyond its ends a road goes on periodically, or else with its first and its last value.
+    The offset is 0 or negative.
+    """
+
+    def __init__(
+        self, weights: Sequence[Array], width: int, road: slice, *, periodic: bool, offset: int = 0
+    ) -> None:
+        cells = road.stop - road.start
+        offset = -(-offset % cells) if periodic else offset
+        weights = [each if len(each) > -offset else np.pad(each, (0, -offset)) for each in weights]
+        self._shape = (len(weights), width)
+        is_shared = all(each is weights[0] or np.array_equal(each, weights[0]) for each in weights)
+        length = max(map(len, weights))
+        moments = None
+        is_long = length > _LONGEST_BAND or length * width * len(weights) > _MOMENTS_PAY_FROM
+        if is_shared and is_long and length <= (cells if periodic else 4 * cells):
+            moments = Moments.of(weights[0])
+        if moments:
+            inputs, self._sums = moments.summation(*self._shape)
+        else:
+            distinct = weights[:1] if is_shared else weights
+            longest = cells if periodic else width - offset
+            table = _as_table([_fold(each, longest, periodic=periodic) for each in distinct])
+            summation = _banded if table.shape[1] <= _LONGEST_BAND else _fourier
+            inputs, self._sums = summation(table, *self._shape)
+        # Column c of the inputs holds u_{c+offset}.
+        start, stop = road.start - offset, road.stop - offset
+        self._road, self._cells = inputs[:, start:stop], road
+        if periodic:
+            self._extensions = _periodic_copies(inputs, start, cells)
+        else:
+            self._extensions = [(inputs[:, stop:], self._road[:, -1:])]
+            self._extensions += [(inputs[:, :start], self._road[:, :1])] if start else []
+
+    def __call__(self, values: Array) -> Array:
+        """The result is flat, as the values are, and is overwritten by the next call."""
+        self._road[...] = values.reshape(self._shape)[:, self._cells]
+        for target, source in self._extensions:
+            target[...] = source
+        return self._sums().ravel()
+
+
+def relative_cost(weights: Array) -> float:
+    """Of a step with these weights, where one with a polynomial kernel costs 1."""
+    return 1.0 if len(weights) <= _LONGEST_BAND or Moments.of(weights) else 2.5
+
+
+def _fold(weights: Array, cells: int, *, periodic: bool) -> Array:
+    """Shorten weights that reach past `cells` cells: wrap them, or heap them on the far state."""
+    if len(weights) <= cells:
+        return weights
+    if periodic:
+        return np.asarray(np.bincount(np.arange(len(weights)) % cells, weights), np.float64)
+    return np.append(weights[: cells - 1], weights[cells - 1 :].sum())
+
+
+def _as_table(weights: list[Array]) -> Array:
+    table = np.zeros((len(weights), max(map(len, weights))))
+    for row, each in zip(table, weights, strict=True):
+        row[: len(each)] = each
+    return table
+
+
+def _periodic_copies(inputs: Array, start: int, period: int) -> list[tuple[Array, Array]]:
+    """Targets and sources that repeat the `period` columns from `start` on over all the others."""
+    copies = []
+    for lap in range(start % period - period, inputs.shape[1], period):
+        begin, end = max(lap, 0), min(lap + period, inputs.shape[1])
+        if lap != start and begin < end:
+            shift = start - lap
+            copies.append((inputs[:, begin:end], inputs[:, begin + shift : end + shift]))
+    return copies
+
+
+def _banded(weights: Array, rows: int, width: int) -> _Summation:
+    """For short kernels: each block of sums is a window of the road times a band matrix."""
+    blocks, span = -(-width // _BLOCK), weights.shape[1] + _BLOCK - 1
+    padded = np.zeros((len(weights), span + _BLOCK - 1))
+    padded[:, _BLOCK - 1 : span] = weights
+    # bands[i, c, a] weighs cell c of a window in sum a of its block.
+    bands = padded[:, np.arange(span)[:, None] - np.arange(_BLOCK) + _BLOCK - 1].copy()
+    inputs = aligned_zeros(rows, (blocks - 1) * _BLOCK + span)
+    overlapping = sliding_window_view(inputs, span, axis=1)[:, ::_BLOCK]
+    windows, total = aligned_zeros(rows, blocks, span), aligned_zeros(rows, blocks, _BLOCK)
+    result = total.reshape(rows, -1)[:, :width]
+    multiply: Callable[..., object] = np.matmul
+    factors = (windows, bands, total)
+    if len(weights) == 1:  # one large product is quicker than many small ones
+        multiply, factors = np.dot, (windows.reshape(-1, span), bands[0], total.reshape(-1, _BLOCK))
+
+    def sums() -> Array:
+        windows[...] = overlapping
+        multiply(*factors)
+        return result
+
+    return inputs, sums
+
+
+def _fourier(weights: Array, rows: int, width: int) -> _Summation:
+    size = _fast_size(width + weights.shape[1])
+    inputs, spectra = np.zeros((rows, size)), np.fft.rfft(weights, size).conj()
+    return inputs, lambda: np.fft.irfft(np.fft.rfft(inputs) * spectra, size)[:, :width]
+
+
+def _fast_size(least: int) -> int:
+    """As scipy.fft.next_fast_len, which is slow to import: a power of two times a small factor."""
+    return min(f << max(1, ((least - 1) // f).bit_length()) for f in (1, 3, 5, 9, 15, 25, 27, 45))

@@ -1,0 +1,107 @@
+"""Before a run starts: its time step, its cost, and the runs with which it shares a batch."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from nlcl_core.problem import Cost, Laws, Problem
+from nlcl_core.solvers.grid.convolution import relative_cost
+from nlcl_core.solvers.grid.row_laws import form_of
+from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
+
+_WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
+_LONGEST_SHARED_ROW = 1500  # cells; a longer row's arithmetic outweighs the overhead
+_LARGEST_BATCH = 12_000  # cells; a larger one falls out of the processor's cache
+
+
+def speed_bounds(problem: Problem, laws: Laws) -> SpeedBounds:
+    """Over the range of densities that `laws` covers."""
+    if laws.kernel is None:
+        # A queue that closes up meets the bound exactly, and a sampled slope falls a bit short.
+        safety = 1 + 1e-5 if problem.road.section or problem.objects else 1
+        return SpeedBounds(laws.diagram.slope * safety, 0.0, 1.0)
+    weights = problem.weights
+    # Without a maximum principle the kernel may rise, and its largest weight counts.
+    heaviest = float(weights[0] if problem.laws.keep_bounds else weights.max())
+    coupling = heaviest * laws.speed.slope * laws.reading.slope * laws.high
+    return SpeedBounds(laws.speed.size, coupling, float(weights[0]))
+
+
+class GridPlan:
+    """A problem, and how a scheme will go about it."""
+
+    def __init__(self, problem: Problem, scheme: type[Scheme]) -> None:
+        self.problem, self.scheme, self.dx = problem, scheme, problem.road.cell_width
+        bounds = speed_bounds(problem, problem.laws)
+        self.cfl_step = self._step_at(scheme.cfl_speed(bounds))
+        self.time_step = self.step_for(problem.laws)
+        self.is_stable = self.time_step <= self.cfl_step * (1 + 1e-9)
+        # Under the maximum principle nothing needs watching, and the time step is fixed.
+        self.is_bounded = problem.laws.keep_bounds and self.is_stable
+        self.cells_seen = len(problem.weights)
+        self._signal_speed = scheme.signal_speed(bounds)
+        lights = problem.objects.lights
+        self._shortened_steps = len(problem.stops) + sum(
+            light.switches(problem.t_end) for light in lights
+        )
+        self.cost = self._estimate_cost()
+
+    def step_for(self, laws: Laws) -> float:
+        rule = self.problem.time_step
+        if not isinstance(rule, str):
+            return rule
+        bounds = speed_bounds(self.problem, laws)
+        speed = self.scheme.cfl_speed(bounds)
+        if rule == "published":
+            speed = max(speed, self.scheme.published_speed(bounds))
+        return self._step_at(speed) if speed else self.problem.t_end
+
+    def range_of_influence(self, t: float) -> int:
+        """How many cells left of the window can still change it by more than rounding."""
+        remaining = max(self.problem.t_end - t, 0.0)
+        steps = remaining / self.time_step + 2 + self._shortened_steps
+        at_most = self.scheme.cells_behind * self.scheme.integrator.stages * steps
+        carried = self._signal_speed * remaining / self.dx
+        # Upwinding spreads a signal like a binomial variable; this is its far tail.
+        return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32))
+
+    def _step_at(self, speed: float) -> float:
+        return float(self.dx / speed) if speed else math.inf
+
+    def _estimate_cost(self) -> Cost:
+        road, objects = self.problem.road, self.problem.objects
+        steps = self.problem.t_end / self.time_step + self._shortened_steps
+        cells = road.cells + (self.range_of_influence(0.0) if road.endless else 0)
+        a_cell = relative_cost(self.problem.weights) + self.scheme.extra_cost
+        arithmetic = (
+            steps * self.scheme.integrator.stages * cells * a_cell * (1.5 if objects else 1)
+        )
+        return Cost(cells, steps, arithmetic + self.overhead(steps))
+
+    def overhead(self, steps: float) -> float:
+        """The work of some steps that does not grow with the cells, and which a batch shares."""
+        objects = self.problem.objects
+        calls = 1 + len(objects.lights) + 0.2 * len(objects.zones)
+        return steps * self.scheme.integrator.stages * calls * _WORK_PER_STEP
+
+
+def batch_work(plans: Sequence[GridPlan]) -> float:
+    overheads = [plan.overhead(plan.cost.steps) for plan in plans]
+    return sum(plan.cost.work for plan in plans) - sum(overheads) + max(overheads)
+
+
+def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:
+    """Every plan once, with those beside it whose steps it can share."""
+    groups: dict[object, list[GridPlan]] = defaultdict(list)
+    for plan in plans:
+        road = plan.problem.road
+        # Above the CFL bound rounding grows, and a batch rounds differently from a single run.
+        is_alone = not plan.is_stable or plan.cost.cells > _LONGEST_SHARED_ROW
+        kind = (plan.scheme, road.ring, road.section, road.cells, plan.is_bounded)
+        groups[plan if is_alone else kind].append(plan)
+    for group in groups.values():
+        # Neighbours whose laws have one form share their numpy calls.
+        group.sort(key=lambda plan: form_of(plan.problem.laws))
+        count = math.ceil(sum(plan.cost.cells for plan in group) / _LARGEST_BATCH)
+        size = math.ceil(len(group) / count)
+        yield from (group[start : start + size] for start in range(0, len(group), size))

@@ -1,0 +1,112 @@
+"""Keeping the books of a stride: its frames, and the mass that came and went.
+
+The time loop only copies raw numbers here. They are worked out afterwards, for all steps at once.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from nlcl_core.base import Array
+from nlcl_core.problem import Problem, Record
+from nlcl_core.solvers.grid.boundary import copy_cells
+from nlcl_core.solvers.grid.layout import GHOSTS, Layout
+from nlcl_core.solvers.grid.ramps import Ramps
+from nlcl_core.solvers.grid.state import RunState
+from nlcl_core.solvers.grid.timetable import Timetable
+
+
+def _window_edges(layout: Layout, row: int) -> tuple[int, int]:
+    """The window's ends, among the edges of a row's cells.
+
+    Beyond the active range the flux is the far state's, as it is at that range's end.
+    """
+    first, window = layout.firsts[row], layout.problems[row].road.cells
+    return min(max(-first, 0), layout.cells), min(max(window - first, 0), layout.cells)
+
+
+class Logbook:
+    def __init__(self, layout: Layout, timetable: Timetable, ramps: Ramps | None) -> None:
+        self._layout, self._timetable = layout, timetable
+        self._ramp_rows = ramps.rows if ramps else np.empty(0, np.intp)
+        steps, self._counts = len(timetable.dt), [len(due.steps) for due in timetable.frames]
+        self.window_ends = np.array(
+            [
+                layout.edge_index(row, first + edge)
+                for row, first in enumerate(layout.firsts)
+                for edge in _window_edges(layout, row)
+            ]
+        )
+        self.end_fluxes = np.empty((steps, len(self.window_ends)))
+        self.ramp_gains = np.empty((steps, len(self._ramp_rows)))
+        # For each frame: the density at its step's start, and the mean flux of its shortened step.
+        self._starts = [np.empty((count, layout.cells)) for count in self._counts]
+        self._fluxes = [np.empty((count, layout.cells + 1)) for count in self._counts]
+        # By step, the frames within it, as turns in which no row has more than one: {row: frame}.
+        self.due: dict[int, list[dict[int, int]]] = defaultdict(list)
+        for row, frames in enumerate(timetable.frames):
+            turn, previous = 0, -1
+            for frame, step in enumerate(frames.steps.tolist()):
+                turn, previous = turn + 1 if step == previous else 0, step
+                if turn == len(turns := self.due[step]):
+                    turns.append({})
+                turns[turn][row] = frame
+
+    def keep_frames(self, turn: dict[int, int], q: Array, flux: Array) -> None:
+        width, cells = self._layout.width, self._layout.cells
+        for row, frame in turn.items():
+            start = row * width + GHOSTS
+            self._starts[row][frame] = q[start : start + cells]
+            self._fluxes[row][frame] = flux[start - 1 : start + cells]
+
+    def close(self, row: int, steps: int, before: RunState, record: Record) -> RunState:
+        """Record the frames of a row's first `steps` steps, and bring its totals up to date."""
+        layout, timetable = self._layout, self._timetable
+        problem, first = layout.problems[row], layout.firsts[row]
+        moved = self.end_fluxes[:steps, 2 * row : 2 * row + 2] * timetable.dt[:steps, row, None]
+        crossed = _running_total(before.crossed, moved)
+        joined = _running_total(before.joined, self.ramp_gains[:steps, self._ramp_rows == row])
+        due = timetable.frames[row]
+        count = int(due.steps.searchsorted(steps))
+        if count:
+            within, dt = due.steps[:count], due.lengths[:count, None]
+            q, flux = self._starts[row][:count], self._fluxes[row][:count]
+            change = np.diff(flux)
+            change *= dt / problem.road.cell_width
+            q -= change
+            joined_by_then = joined[within]
+            if before.joined.size:
+                ramps = Ramps((problem,))
+                ramps.set_steps(dt)
+                gain = ramps.gain(q[:, ramps.cells - first])
+                q[:, ramps.cells - first] += gain
+                joined_by_then += gain
+            record.frames = before.frames
+            crossed_by_then = crossed[within] + dt * flux[:, _window_edges(layout, row)]
+            record_frames(record, problem, q, first, crossed_by_then, joined_by_then)
+        return replace(
+            before,
+            t=float(timetable.times[steps, row]),
+            steps=before.steps + min(steps, timetable.counts[row]),
+            frames=before.frames + count,
+            crossed=crossed[-1],
+            joined=joined[-1],
+        )
+
+
+def record_frames(
+    record: Record, problem: Problem, q: Array, first: int, crossed: Array, joined: Array
+) -> None:
+    """Add frames whose active range begins at cell `first`."""
+    road = problem.road
+    beyond = max(first + q.shape[1] - road.cells, 0) if road.endless else 0
+    ahead = np.empty((len(q), min(beyond, len(problem.weights))))
+    copy_cells(q, first, ahead, road.cells, problem)
+    density = record.add(ahead, crossed, joined[:, road.holds(problem.ramp_cells)])
+    copy_cells(q, first, density, 0, problem)
+
+
+def _running_total(start: Array, changes: Array) -> Array:
+    """The total before each change, and after the last."""
+    return np.concatenate([start[None], changes]).cumsum(axis=0)

@@ -1,0 +1,69 @@
+"""The steps of one stride. Each row has its own clock, so its steps do not depend on its company.
+
+A step ends early where a light switches. A frame does not end a step: it is a shortened step that
+the run does not take, so the number of frames changes nothing else.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate, repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from nlcl_core.base import Array, Indices
+from nlcl_core.problem import Problem
+from nlcl_core.solvers.grid.lights import Lines, red_lines
+from nlcl_core.solvers.grid.state import RunState
+
+
+class DueFrames(NamedTuple):
+    """The next frames of one row."""
+
+    steps: Indices  # within which each lies
+    lengths: Array  # of its shortened step
+
+
+class Timetable:
+    """Up to `most` steps of each row. A row that ends sooner takes steps of length 0."""
+
+    def __init__(self, problems: Sequence[Problem], states: Sequence[RunState], most: int) -> None:
+        # By step, the red lines of the rows in which a light has switched.
+        self.switches: dict[int, dict[int, Lines]] = defaultdict(dict)
+        clocks = [self._clock(row, problems[row], state, most) for row, state in enumerate(states)]
+        self.counts = [len(times) - 1 for times, _ in clocks]
+        self.times = np.empty((max(self.counts) + 1, len(states)))  # when steps start and end
+        self.dt = np.zeros((max(self.counts), len(states)))
+        self.frames = []
+        for row, (times, lengths) in enumerate(clocks):
+            own = self.times[:, row]
+            own[: len(times)], own[len(times) :] = times, times[-1]
+            self.dt[: len(lengths), row] = lengths
+            wanted = problems[row].times
+            due = wanted[states[row].frames : wanted.searchsorted(times[-1], "right")]
+            steps = own.searchsorted(due) - 1
+            self.frames.append(DueFrames(steps, due - own[steps]))
+        # The steps in which some row's Δt differs from that of the step before.
+        changes = np.flatnonzero((self.dt[1:] != self.dt[:-1]).any(axis=1))
+        self.retimed = {0, *(changes + 1).tolist()}
+
+    def _clock(
+        self, row: int, problem: Problem, state: RunState, most: int
+    ) -> tuple[list[float], list[float]]:
+        """One row's times, and the lengths of the steps between them."""
+        times, dt, t_end = [state.t], state.dt, problem.t_end
+        lengths: list[float] = []
+        while len(lengths) < most and (now := times[-1]) < t_end:
+            red, stop = red_lines(problem, now)
+            if problem.objects.lights:
+                self.switches[len(lengths)][row] = red
+            stop = min(stop, problem.next_stop(now))
+            count = int(min(most - len(lengths), (min(stop, t_end) - now) / dt + 2))
+            ends = list(accumulate(repeat(dt, count), initial=now))
+            del ends[bisect_left(ends, min(stop, t_end)) + 1 :]
+            lengths += [dt] * (len(ends) - 1)
+            if ends[-1] > stop:
+                ends[-1], lengths[-1] = stop, stop - ends[-2]
+            times += ends[1:]
+        return times, lengths

@@ -1,0 +1,42 @@
+"""The registry of methods. Whatever names, offers or chooses a method reads it here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from nlcl_core.solvers.characteristics import Characteristics
+from nlcl_core.solvers.grid import Scheme
+from nlcl_core.solvers.schemes.godunov import Godunov
+from nlcl_core.solvers.schemes.lax_friedrichs import LaxFriedrichs
+from nlcl_core.solvers.schemes.muscl import Muscl
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    solver: type[Scheme] | type[Characteristics]
+    order: int  # of convergence, on smooth data
+    # Cells within η, below which its numerical diffusion passes for the local limit.
+    cells_to_resolve: int = 20
+    refuses: frozenset[str] = frozenset()  # of the features that `Problem.features` can name
+
+    @property
+    def is_on_a_grid(self) -> bool:
+        return issubclass(self.solver, Scheme)
+
+
+METHODS: dict[str, Method] = {
+    "godunov": Method("Godunov", Godunov, order=1),
+    "characteristics": Method("Characteristics", Characteristics, 3, 5, Characteristics.REFUSES),
+    "lax-friedrichs": Method("Lax–Friedrichs", LaxFriedrichs, order=1, cells_to_resolve=40),
+    "muscl": Method("MUSCL", Muscl, order=2, cells_to_resolve=10),
+}
+DEFAULT_METHOD = "godunov"
+
+
+def methods_that_take(features: frozenset[str]) -> tuple[str, ...]:
+    return tuple(name for name, method in METHODS.items() if not method.refuses & features)
+
+
+def by_sharpness(names: Iterable[str]) -> list[str]:
+    """From the sharpest method to the one that smears most."""
+    return sorted(names, key=lambda name: (-METHODS[name].order, METHODS[name].cells_to_resolve))

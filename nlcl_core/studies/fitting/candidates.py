@@ -1,0 +1,120 @@
+"""Trial models on one measured section, solved as a batch by MUSCL, in metres and seconds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from nlcl_core.base import Array, InputError, Progress, require
+from nlcl_core.problem import Ends, Laws, Model, Problem, Road, density_bounds, straight_profile
+from nlcl_core.solvers import GridPlan, LocalMuscl, Muscl, outcomes_of
+
+_FASTEST_SIGNAL = 500.0  # m/s; a law that is steeper still would take too many steps
+_OVERSHOOT = 1.5  # of the jam density, for laws without a maximum principle
+_WORK_PER_STEP = 5000  # the overhead of a step, in cell updates
+
+
+@dataclass(frozen=True)
+class MeasuredSection:
+    """Measured densities: `first` at the places x, and the two ends at the times t.
+
+    The road that is solved runs from `start` to `end`, and holds all the inner places.
+    """
+
+    x: Array
+    t: Array
+    first: Array
+    upstream: Array
+    downstream: Array
+    start: float
+    end: float
+
+
+class Candidate(NamedTuple):
+    """A model, and what its 1 stands for: in m, in m/s, and in the section's densities.
+
+    `smoothing` flattens a local model's slopes: at 1 the scheme is of first order in space.
+    """
+
+    model: Model
+    length: float
+    speed: float
+    jam_density: float
+    smoothing: float = 0.0
+
+
+def replay_candidates(
+    section: MeasuredSection, candidates: Sequence[Candidate], cells: int, progress: Progress
+) -> Array:
+    """Densities by candidate, time and place. They are NaN for one that cannot be solved.
+
+    Measured densities above the jam density are clipped.
+    """
+    with np.errstate(all="ignore"):
+        planned = [_plan(section, candidate, cells) for candidate in candidates]
+    plans = [plan for plan in planned if plan]
+    steps, remedy = max((plan.cost.steps for plan in plans), default=0), "Crop the recording."
+    require("steps", steps, key=None, remedy=remedy)
+    require("work", steps * (len(plans) * cells + _WORK_PER_STEP), key=None, remedy=remedy)
+    outcomes = outcomes_of(plans, progress)
+
+    edges = np.linspace(section.start, section.end, cells + 1)
+    centres = (edges[1:] + edges[:-1]) / 2
+    # What each cell adds to the density at each measured place.
+    sampling = np.array([np.interp(section.x, centres, unit) for unit in np.eye(cells)])
+    result = np.full((len(candidates), len(section.t), len(section.x)), np.nan)
+    for densities, candidate, plan in zip(result, candidates, planned, strict=True):
+        if plan is None or outcomes[plan].stopped_at is not None:
+            continue
+        q, laws, jam = outcomes[plan].record.density, plan.problem.laws, candidate.jam_density
+        if laws.low - 1e-6 <= q.min() and q.max() <= laws.high + 1e-6:
+            densities[:] = jam * (q @ sampling)
+            densities[0] = np.minimum(section.first, jam)
+            densities[:, 0] = np.minimum(section.upstream, jam)
+            densities[:, -1] = np.minimum(section.downstream, jam)
+    return result
+
+
+def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPlan | None:
+    model, length = candidate.model, candidate.length
+    start, end = section.start / length, section.end / length
+    times = (section.t - section.t[0]) * candidate.speed / length
+    first, upstream, downstream = (
+        np.minimum(density / candidate.jam_density, 1)
+        for density in (section.first, section.upstream, section.downstream)
+    )
+    initial = straight_profile(section.x / length, first, start, end)
+    ends = Ends(*(straight_profile(times, each, 0, times[-1]) for each in (upstream, downstream)))
+    if not (laws := _laws(model, *density_bounds(initial, ends, None))):
+        return None
+    road = Road(x_min=start, x_max=end, dx=(end - start) / cells, section=True)
+    # Steps end on the measured times, where the ends' densities have their kinks.
+    stops = tuple(times.tolist())
+    problem = Problem(
+        laws, initial, road, times, "cfl", ends, stops=stops, smoothing=candidate.smoothing
+    )
+    plan = GridPlan(problem, Muscl if model.kernel else LocalMuscl)
+    if not plan.dx / plan.time_step * candidate.speed <= _FASTEST_SIGNAL:
+        return None
+    # A fixed step, since a run that leaves its range has failed, and need not be followed.
+    fixed = replace(problem, time_step=plan.time_step)
+    return plan if plan.is_bounded else GridPlan(fixed, plan.scheme)
+
+
+def _laws(model: Model, low: float, high: float) -> Laws | None:
+    """Over the densities that a replay may meet. None if the laws have no value at one given."""
+    laws = _defined(model, low, high)
+    if laws is None or laws.keep_bounds:
+        return laws
+    wider = (_defined(model, *ends) for ends in ((0, _OVERSHOOT), (0, 1), (low / 100, 1)))
+    return next(filter(None, wider), laws)
+
+
+def _defined(model: Model, low: float, high: float) -> Laws | None:
+    laws = Laws(model, low, high)
+    try:
+        laws.require_finite()
+    except InputError:
+        return None
+    return laws

@@ -58,6 +58,7 @@ class Problem:
     objects: Objects = field(default_factory=Objects)
     slowing: Slowing | None = None  # if there are objects
     stops: tuple[float, ...] = ()  # rising times at which a step must end
+    diffusion: float = 0.0  # D, of a term D ∂xx q on the right-hand side; for a fit's baseline
     smoothing: float = 0.0  # how far the slopes of a fit's local baselines are flattened
 
     @cached_property

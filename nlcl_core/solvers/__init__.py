@@ -1,7 +1,7 @@
 """Choosing and running a solver, the solution, and the exact Riemann solution."""
 
 from nlcl_core.solvers.characteristics import Cells, Trail
-from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds
+from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds, speed_bounds
 from nlcl_core.solvers.methods import (
     DEFAULT_METHOD,
     METHODS,
@@ -59,6 +59,7 @@ __all__ = [
     "riemann_solution",
     "solution_of",
     "solve",
+    "speed_bounds",
     "speeds",
     "work_of",
 ]

@@ -7,7 +7,7 @@ from nlcl_core.solvers.grid.batch import Batch
 from nlcl_core.solvers.grid.godunov_flux import GodunovFlux
 from nlcl_core.solvers.grid.integrators import EULER, HEUN
 from nlcl_core.solvers.grid.layout import Layout
-from nlcl_core.solvers.grid.planning import GridPlan, batch_work, in_batches
+from nlcl_core.solvers.grid.planning import GridPlan, batch_work, in_batches, speed_bounds
 from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
 from nlcl_core.solvers.grid.stepper import solve_batch
 from nlcl_core.solvers.grid.velocity import frame_averages
@@ -25,4 +25,5 @@ __all__ = [
     "frame_averages",
     "in_batches",
     "solve_batch",
+    "speed_bounds",
 ]

@@ -54,7 +54,7 @@ class GridPlan:
         speed = self.scheme.cfl_speed(bounds)
         if rule == "published":
             speed = max(speed, self.scheme.published_speed(bounds))
-        return self._step_at(speed) if speed else self.problem.t_end
+        return step if math.isfinite(step := self._step_at(speed)) else self.problem.t_end
 
     def range_of_influence(self, t: float) -> int:
         """How many cells left of the window can still change it by more than rounding."""
@@ -66,6 +66,7 @@ class GridPlan:
         return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32))
 
     def _step_at(self, speed: float) -> float:
+        speed += 2 * self.problem.diffusion / self.dx
         return float(self.dx / speed) if speed else math.inf
 
     def _estimate_cost(self) -> Cost:

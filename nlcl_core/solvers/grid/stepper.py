@@ -60,6 +60,8 @@ class Stepper:
         self._q, self._trial, self._ratios = (aligned_zeros(size + 7)[7:] for _ in range(3))
         self._stepped, self._ratio = self._q[1:-1], self._ratios[1:-1]
         self._change = aligned_zeros(size - 2)
+        diffusivity = layout.spread(run.plan.problem.diffusion / run.plan.dx for run in runs)
+        self._diffusivity = diffusivity[:-1] if diffusivity.any() else None  # D/Δx
         has_ramps = any(problem.objects.ramps for problem in layout.problems)
         self._ramps = Ramps(layout.problems) if has_ramps else None
         self._ramp_cells = np.concatenate(
@@ -124,6 +126,8 @@ class Stepper:
     def _flux(self, q: Array, ghost_values: Array) -> Array:
         self._batch.boundary.fill(q, ghost_values)
         flux = self._scheme.fluxes(q)
+        if self._diffusivity is not None:
+            flux += self._diffusivity * (q[:-1] - q[1:])
         if self._batch.lights:
             self._batch.lights.close(flux)
         return flux

@@ -8,7 +8,7 @@ import numpy as np
 
 from nlcl_core.base import Array, InputError, Progress, require
 from nlcl_core.problem import Ends, Laws, Model, Problem, Road, density_bounds, straight_profile
-from nlcl_core.solvers import GridPlan, LocalMuscl, Muscl, outcomes_of
+from nlcl_core.solvers import GridPlan, LocalMuscl, Muscl, outcomes_of, speed_bounds
 
 _FASTEST_SIGNAL = 500.0  # m/s; a law that is steeper still would take too many steps
 _OVERSHOOT = 1.5  # of the jam density, for laws without a maximum principle
@@ -42,6 +42,7 @@ class Candidate(NamedTuple):
     speed: float
     jam_density: float
     smoothing: float = 0.0
+    diffusion: float = 0.0  # in m²/s
 
 
 def replay_candidates(
@@ -92,14 +93,24 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
     # Steps end on the measured times, where the ends' densities have their kinks.
     stops = tuple(times.tolist())
     problem = Problem(
-        laws, initial, road, times, "cfl", ends, stops=stops, smoothing=candidate.smoothing
+        laws,
+        initial,
+        road,
+        times,
+        "cfl",
+        ends,
+        stops=stops,
+        diffusion=candidate.diffusion / (candidate.speed * length),
+        smoothing=candidate.smoothing,
     )
-    plan = GridPlan(problem, Muscl if model.kernel else LocalMuscl)
-    if not plan.dx / plan.time_step * candidate.speed <= _FASTEST_SIGNAL:
+    scheme = Muscl if model.kernel else LocalMuscl
+    if not candidate.speed * scheme.cfl_speed(speed_bounds(problem, laws)) <= _FASTEST_SIGNAL:
         return None
+    plan = GridPlan(problem, scheme)
+    if plan.is_bounded:
+        return plan
     # A fixed step, since a run that leaves its range has failed, and need not be followed.
-    fixed = replace(problem, time_step=plan.time_step)
-    return plan if plan.is_bounded else GridPlan(fixed, plan.scheme)
+    return GridPlan(replace(problem, time_step=plan.time_step), scheme)
 
 
 def _laws(model: Model, low: float, high: float) -> Laws | None:

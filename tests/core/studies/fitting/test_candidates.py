@@ -65,3 +65,15 @@ def test_a_row_that_fails_leaves_the_others_alone():
     rows = replay_candidates(SECTION, candidates, 50, lambda _: None)
     assert np.isnan(rows[:2]).all()
     assert_close(rows[2, 1:, 1:-1], solved(BASE), 1e-11)
+
+
+def test_diffusion_holds_the_exact_standing_shock():
+    """With f = v q (1 − q), q = 1/2 + a tanh(a v x / D) does not move."""
+    x, t, speed, diffusion = np.linspace(-300, 300, 61), np.linspace(0, 120, 4), 20, 400
+    wave = 0.5 + 0.3 * np.tanh(0.3 * speed * x / diffusion)
+    section = MeasuredSection(x, t, wave, np.full(4, wave[0]), np.full(4, wave[-1]), -300, 300)
+    model = model_of(Scenario(model="local", v1="1 - w", v2="q"))
+    candidates = [Candidate(model, 70, speed, 1, diffusion=each) for each in (diffusion, 0)]
+    kept, sharpened = replay_candidates(section, candidates, 120, lambda _: None)[:, -1]
+    assert_close(kept, wave, 1e-3)
+    assert np.abs(sharpened - wave).max() > 0.2

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from nlcl_core.base import Array, InputError, quoted, suggestion
-from nlcl_core.formula import SYMBOLS
+from nlcl_core.formula import SYMBOLS, parse
 from nlcl_core.measured import Traffic
 from nlcl_core.problem import Model, identity
 from nlcl_core.scenario import (
@@ -179,10 +179,7 @@ def triangular_unknowns(family: Family, cells: int) -> list[Unknown]:
 
 def triangular(values: Values) -> Candidate:
     """The flux min(v q, c (q_jam − q))."""
-    ratio = values["wave_speed"] / values["speed"]
-
-    def speed(q: Array) -> Array:
-        return np.minimum(1, ratio * (1 - q) / np.maximum(q, 1e-12))
-
+    law = parse("min(1, ratio*(1 - w)/max(w, 1e-12))", "v1", parameters=["ratio"])
+    speed = law.bind({"ratio": values["wave_speed"] / values["speed"]})
     model = Model(v1=speed, v2=identity, kernel=None)
     return Candidate(model, 1.0, values["speed"] / 3.6, values["jam_density"])

@@ -24,44 +24,31 @@ class Convolution:
     """Row i has `weights[i]`, and its road is the columns `road` of a row of `width` values.
 
     Beyond its ends a road goes on periodically, or else with its first and its last value.
-    The offset is 0 or negative.
     """
 
     def __init__(
         self, weights: Sequence[Array], width: int, road: slice, *, periodic: bool, offset: int = 0
     ) -> None:
-        cells = road.stop - road.start
-        offset = -(-offset % cells) if periodic else offset
-        weights = [each if len(each) > -offset else np.pad(each, (0, -offset)) for each in weights]
-        self._shape = (len(weights), width)
+        rows, cells, length = len(weights), road.stop - road.start, max(map(len, weights))
         is_shared = all(each is weights[0] or np.array_equal(each, weights[0]) for each in weights)
-        length = max(map(len, weights))
-        moments = None
-        is_long = length > _LONGEST_BAND or length * width * len(weights) > _MOMENTS_PAY_FROM
-        if is_shared and is_long and length <= (cells if periodic else 4 * cells):
-            moments = Moments.of(weights[0])
-        if moments:
-            inputs, self._sums = moments.summation(*self._shape)
+        is_long = length > _LONGEST_BAND or length * width * rows > _MOMENTS_PAY_FROM
+        is_within_reach = length <= (cells if periodic else 4 * cells)
+        if is_shared and is_long and is_within_reach and (moments := Moments.of(weights[0])):
+            self._inputs, self._sums = moments.summation(rows, width)
         else:
             distinct = weights[:1] if is_shared else weights
             longest = cells if periodic else width - offset
             table = _as_table([_fold(each, longest, periodic=periodic) for each in distinct])
             summation = _banded if table.shape[1] <= _LONGEST_BAND else _fourier
-            inputs, self._sums = summation(table, *self._shape)
+            self._inputs, self._sums = summation(table, rows, width)
         # Column c of the inputs holds u_{c+offset}.
-        start, stop = road.start - offset, road.stop - offset
-        self._road, self._cells = inputs[:, start:stop], road
-        if periodic:
-            self._extensions = _periodic_copies(inputs, start, cells)
-        else:
-            self._extensions = [(inputs[:, stop:], self._road[:, -1:])]
-            self._extensions += [(inputs[:, :start], self._road[:, :1])] if start else []
+        along = np.arange(self._inputs.shape[1]) + offset - road.start
+        along = along % cells if periodic else along.clip(0, cells - 1)
+        self._sources = width * np.arange(rows)[:, None] + road.start + along
 
     def __call__(self, values: Array) -> Array:
         """The result is flat, as the values are, and is overwritten by the next call."""
-        self._road[...] = values.reshape(self._shape)[:, self._cells]
-        for target, source in self._extensions:
-            target[...] = source
+        values.take(self._sources, None, self._inputs, "wrap")  # the default mode is slower
         return self._sums().ravel()
 
 
@@ -84,17 +71,6 @@ def _as_table(weights: list[Array]) -> Array:
     for row, each in zip(table, weights, strict=True):
         row[: len(each)] = each
     return table
-
-
-def _periodic_copies(inputs: Array, start: int, period: int) -> list[tuple[Array, Array]]:
-    """Targets and sources that repeat the `period` columns from `start` on over all the others."""
-    copies = []
-    for lap in range(start % period - period, inputs.shape[1], period):
-        begin, end = max(lap, 0), min(lap + period, inputs.shape[1])
-        if lap != start and begin < end:
-            shift = start - lap
-            copies.append((inputs[:, begin:end], inputs[:, begin + shift : end + shift]))
-    return copies
 
 
 def _banded(weights: Array, rows: int, width: int) -> _Summation:

@@ -4,6 +4,7 @@ A step ends early where a light switches. A frame does not end a step: it is a s
 the run does not take, so the number of frames changes nothing else.
 """
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
@@ -54,16 +55,15 @@ class Timetable:
         """One row's times, and the lengths of the steps between them."""
         times, dt, t_end = [state.t], state.dt, problem.t_end
         lengths: list[float] = []
-        while len(lengths) < most and (now := times[-1]) < t_end:
-            red, stop = red_lines(problem, now)
-            if problem.objects.lights:
-                self.switches[len(lengths)][row] = red
-            stop = min(stop, problem.next_stop(now))
-            count = int(min(most - len(lengths), (min(stop, t_end) - now) / dt + 2))
-            ends = list(accumulate(repeat(dt, count), initial=now))
-            del ends[bisect_left(ends, min(stop, t_end)) + 1 :]
-            lengths += [dt] * (len(ends) - 1)
-            if ends[-1] > stop:
-                ends[-1], lengths[-1] = stop, stop - ends[-2]
-            times += ends[1:]
+        switch = -math.inf if problem.objects.lights else math.inf
+        while (room := most - len(lengths)) and (now := times[-1]) < t_end:
+            if now >= switch:
+                self.switches[len(lengths)][row], switch = red_lines(problem, now)
+            stop = min(switch, problem.next_stop(now))
+            last = min(stop, t_end)
+            ends = list(accumulate(repeat(dt, min(room, int((last - now) / dt) + 2)), initial=now))
+            times += ends[1 : bisect_left(ends, last) + 1]
+            lengths += [dt] * (len(times) - 1 - len(lengths))
+            if times[-1] > stop:
+                times[-1], lengths[-1] = stop, stop - times[-2]
         return times, lengths

@@ -25,7 +25,9 @@ class Muscl(Scheme):
 
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
-        self._half_slopes, self._zeros = batch.layout.zeros(), batch.layout.zeros()[2:]
+        self._half_slopes, changes = batch.layout.zeros(), batch.layout.zeros()[:-1]
+        self._zeros = np.zeros(len(changes) - 1)
+        self._buffers = changes, changes[:-1], changes[1:], self._half_slopes[1:-1]
 
     def fluxes(self, q: Array) -> Array:
         rise = self.half_slopes(q)
@@ -36,9 +38,9 @@ class Muscl(Scheme):
 
     def half_slopes(self, q: Array) -> Array:
         """σ/2 = minmod(a, b, (a + b)/4). The next call overwrites the result."""
-        change = q[1:] - q[:-1]
-        a, b = change[:-1], change[1:]
-        half = np.add(a, b, self._half_slopes[1:-1])
+        changes, a, b, half = self._buffers
+        np.subtract(q[1:], q[:-1], changes)
+        np.add(a, b, half)
         half *= _QUARTER
         # Both bounds are 0 where a and b differ in sign.
         np.minimum(half, np.maximum(np.minimum(a, b), self._zeros), out=half)

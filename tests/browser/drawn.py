@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 _PIXELS = 1.5  # Plotly leaves out points that bend a line by less than about a pixel
-_READ = """(plot) => {
+READ_TRACES = """(plot) => {
   const { xaxis, yaxis } = plot._fullLayout;
   const shows = (mark, paint) => {
     const style = getComputedStyle(mark);
@@ -53,8 +53,11 @@ def plotly_of(page, element_id):
 
 
 def traces(page, element_id):
+    return checked(plotly_of(page, element_id).evaluate(READ_TRACES), element_id)
+
+
+def checked(found, element_id):
     """(x, y) by name. Each point within the axes must lie on a visible line or dot."""
-    found = plotly_of(page, element_id).evaluate(_READ)
     for trace in found:
         places = np.array(trace["places"], float).reshape(-1, 2)
         in_sight = places[((places >= 0) & (places <= trace["size"])).all(axis=1)]
@@ -95,7 +98,10 @@ def photograph(locator):
 
 
 def heat_map(page, element_id):
-    """(z, zmin, zmax). Most cells must have their colour in a screenshot; lines cover some."""
+    """(z, zmin, zmax). A screenshot must correlate with the colours of z.
+
+    It is no copy of them: lines cover some cells, cells share pixels, and a stale map is faded.
+    """
     plot = plotly_of(page, element_id)
     held = plot.evaluate(_READ_MAP)
     z, low, high = np.array(held["z"], float), held["zmin"], held["zmax"]
@@ -107,8 +113,10 @@ def heat_map(page, element_id):
     stops, colours = zip(*held["colorscale"], strict=True)
     channels = np.array([_rgb(colour) for colour in colours]).T
     wanted = np.stack([np.interp((z - low) / (high - low), stops, one) for one in channels], -1)
-    off = np.abs(pixels[np.ix_(rows, columns)] - wanted).max(axis=-1)[np.isfinite(z)]
-    assert np.quantile(off, 0.6) < 16, f"{element_id} does not show its numbers"
+    seen, wanted = (one[np.isfinite(z)] for one in (pixels[np.ix_(rows, columns)], wanted))
+    seen, wanted = seen - seen.mean(axis=0), wanted - wanted.mean(axis=0)
+    likeness = (seen * wanted).sum() / max(np.linalg.norm(seen) * np.linalg.norm(wanted), 1e-9)
+    assert likeness > 0.5, f"{element_id} does not show its numbers"
     return z, low, high
 
 

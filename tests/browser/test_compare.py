@@ -94,6 +94,23 @@ def test_paths_moved_in_place_lie_where_plotly_draws_them(visit):
     assert 0 < np.abs(np.subtract(moved, heights())).max() < 1
 
 
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "path => path.setAttribute('d', '')",
+        "path => path.setAttribute('d', 'M0,9L300,9')",
+        "path => { path.style.strokeOpacity = 0 }",
+        "path => { path.closest('svg').style.display = 'none' }",
+    ],
+    ids=["blank", "wrong", "clear", "hidden"],
+)
+def test_these_tests_notice_a_curve_that_is_not_drawn(visit, damage):
+    lab = visit("?dx=0.02")
+    lab["plot-general"].locator(".js-line").last.evaluate(damage)
+    with pytest.raises(AssertionError, match="px off"):
+        lab.traces("plot-general")
+
+
 def test_overlay_and_difference(visit):
     lab = visit()
     runs = {model: Scenario(model=model).solve() for model in MODELS}
@@ -126,7 +143,7 @@ def test_the_paper_s_examples_and_the_back_button(visit):
 def test_a_new_value_keeps_the_time_and_the_zoom_and_so_does_the_link(visit):
     def ranges(lab):
         return lab.page.evaluate(
-            "[...panels.querySelectorAll('.plot')].map(p => p.layout.xaxis.range)"
+            "[...panels.querySelectorAll('.plot')].map(p => p._fullLayout.xaxis.range)"
         )
 
     lab = visit("?t=0.2")

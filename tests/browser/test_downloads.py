@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from harness.servers import dashboard
 from nlcl_core import Scenario, car_paths, convergence, load_run, local_limit, sweep
 from tests.app.exports.exporting import STREET, exported
+from tests.browser.drawn import traces
 from tests.support import METHODS, MODELS, assert_close, nlcl, read_table
 
 SCENARIO = Scenario(epsilon=0.3, dx=0.01, frames=11)
@@ -114,13 +115,10 @@ def test_the_html_shows_the_pin_and_the_light_in_every_frame(browser, tmp_path):
         page.wait_for_function("() => figure._transitionData?._frames.length === 61")
         for frame, colour in [(40, "green"), (10, "red")]:
             page.evaluate("name => Plotly.animate(figure, [name])", str(frame))
-            drawn = page.evaluate(
-                "figure.calcdata.map(points => [points[0].trace.name, points.map(p => [p.x, p.y])])"
-            )
-            traces = {name.split(":")[0]: np.array(points, float).T for name, points in drawn}
+            drawn = {name.split(":")[0]: xy for name, xy in traces(page, "figure").items()}
             for name, run in runs.items():
-                assert_close(traces[name], [500 * run.x, 150 * run.density[frame]], 1e-5)
-            lit = [name for name, (x, _) in traces.items() if "light" in name and x[0] == 300]
+                assert_close(drawn[name], [500 * run.x, 150 * run.density[frame]], 1e-5)
+            lit = [name for name, (x, _) in drawn.items() if "light" in name and x[0] == 300]
             assert lit == [f"{colour} light"]
             count = 75 * runs["General"].passed(0.7)[frame]
             expect(page.get_by_text(f"passed {round(count, 1):g}, flow")).to_be_visible()
@@ -146,11 +144,9 @@ def test_the_html_plays_with_no_server_and_no_network(visit, browser, tmp_path):
         page.get_by_text("Play", exact=True).click(force=True)
         page.wait_for_function("() => figure.layout.sliders[0].active < 10")
         page.get_by_text("Pause", exact=True).click(force=True)
-        page.wait_for_timeout(600)
+        page.wait_for_function("() => !figure._transitionData._animationRaf")  # it has stopped
         frame = page.evaluate("figure.layout.sliders[0].active")
-        shown = page.evaluate(
-            "Array.from(figure._fullData.find(t => t.name.startsWith('General')).y)"
-        )
+        shown = next(y for name, (_, y) in traces(page, "figure").items() if "General" in name)
         assert_close(shown, RUN.density[frame], 0)
         expect(page.locator("pre")).to_contain_text("epsilon = 0.3")
         assert trouble == []

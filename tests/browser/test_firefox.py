@@ -6,6 +6,7 @@ import numpy as np
 
 from harness.servers import wait_until
 from nlcl_core import Scenario
+from tests.browser.drawn import READ_TRACES, checked
 from tests.browser.lab import SINGLE
 from tests.support import assert_close, missing, program
 
@@ -13,10 +14,6 @@ WATCH = """
 window.faults = [];
 addEventListener("error", ({ message }) => faults.push(message));
 addEventListener("unhandledrejection", ({ reason }) => faults.push(String(reason)));
-"""
-CURVE = """
-const { x, y } = document.getElementById("plot-general").data.at(-1);
-return [[...x], [...y]];
 """
 
 
@@ -36,7 +33,8 @@ def test_load_drag_undo_play_and_change_the_view(server, tmp_path):
 
     def assert_shows(scenario):
         wait_for("body[data-picture=complete]")
-        (x, y), run = script(CURVE), scenario.solve()
+        found = script(f"return ({READ_TRACES})(document.getElementById('plot-general'))")
+        (x, y), run = checked(found, "plot-general")["General"], scenario.solve()
         assert len(x) > 100
         assert_close(y, np.interp(x, run.x, run.density[-1]), SINGLE)
 

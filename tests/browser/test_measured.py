@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from nlcl_core import Scenario
 from nlcl_core.studies import example_traffic, fit, replay
+from tests.browser.drawn import heat_map
 from tests.core.studies.fitting.made_up import made_up
 from tests.support import assert_close, read_table
 
@@ -17,7 +18,7 @@ def settled(lab):
 
 
 def heat(lab, name):
-    return np.array(lab[f"measured-{name}"].evaluate("map => map.data[0].z.map(row => [...row])"))
+    return heat_map(lab.page, f"measured-{name}")[0]
 
 
 def expected(traffic, scenario, speed="", jam=""):
@@ -51,9 +52,10 @@ def test_the_example_follows_the_sliders(visit):
     expect(lab["measured-fit"]).to_have_text("Cancel")
     lab.click("measured-fit")
     asked = len(lab.requests)
-    lab.page.wait_for_timeout(700)
-    assert len(lab.requests) == asked
     expect(lab["measured-verdict"]).to_contain_text("press Fit")
+    lab.type("eta-value", 0.4)  # a fit that went on would ask again before this is answered
+    settled(lab)
+    assert [url for url in lab.requests[asked:] if "fit" in url] == []
 
 
 def test_from_a_file_to_a_fitted_scenario(visit, tmp_path):

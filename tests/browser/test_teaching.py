@@ -77,9 +77,18 @@ def test_a_lecturer_s_own_lesson_stays_text(visit, tmp_path):
         lab.assert_shows(Scenario(eta=0.1))
 
 
+def test_a_link_to_a_step_that_is_not_there_says_so(visit):
+    lab = visit("?lesson=misjudging&step=9&dx=0.02")
+    lab.says("step: '9' is not known")
+    expect(lab["lesson"]).to_be_hidden()
+
+
 def test_present_mode_and_its_keys(visit):
     def weights():
-        return lab["plot-general"].evaluate("p => [p.layout.font.size, p.data.at(-1).line.width]")
+        size = "(mark, name) => parseFloat(getComputedStyle(mark)[name])"
+        marks = {".xtick text": "fontSize", ".js-line": "strokeWidth"}
+        plot = lab["plot-general"]
+        return [plot.locator(mark).last.evaluate(size, name) for mark, name in marks.items()]
 
     lab = visit("?lesson=misjudging", viewport={"width": 1920, "height": 1080})
     keys, before = lab.page.keyboard, weights()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from nlcl_app.exports.marks import lights_at
 from nlcl_app.page.views.lists import study_values
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, car_paths, convergence, local_limit, sweep
@@ -54,6 +55,18 @@ def test_cars(visit, road):
     expect(lab["driver-density"]).to_have_text(f"sees density w = {w:.3g}, drives at {speed:.3g}")
     x, _ = lab.traces("plot-density")["view"]
     assert_close([np.nanmin(x[x >= car["x"]]), np.nanmax(x)], [car["x"], car["x"] + 0.5], 1e-9)
+
+
+def test_a_light_that_switches_on_a_frame_has_one_colour_on_the_screen_and_in_figures(visit):
+    phase = 30 / 72  # 30 s, in a run of 600 s written to twelve digits
+    light = {"x": 0, "red": phase, "green": phase}
+    scenario = Scenario(dx=0.05, t_end=8.33333333333, frames=21, lights=[light])
+    lab = visit(scenario.to_link(""))
+    sign = lab.page.get_by_role("slider", name="Light 1", exact=True)
+    for frame, colour in [(20, "red"), (19, "green"), (2, "red"), (1, "green"), (0, "red")]:
+        lab["time"].fill(str(frame))
+        expect(sign).to_have_attribute("data-role", colour)
+        assert lights_at(scenario, frame * scenario.t_end / 20)[colour] == [0]
 
 
 def test_space_time(visit):

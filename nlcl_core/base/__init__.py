@@ -33,6 +33,7 @@ from nlcl_core.base.quadrature import (
     survey,
 )
 from nlcl_core.base.size_limits import DEFAULT_LIMITS, TooLargeError, limit, limits, require
+from nlcl_core.base.tabulated import Tabulated
 from nlcl_core.base.units import (
     KINDS,
     SHOWN_UNITS,
@@ -59,6 +60,7 @@ __all__ = [
     "InputError",
     "Progress",
     "Summarised",
+    "Tabulated",
     "TooLargeError",
     "Unit",
     "Units",

@@ -1,6 +1,7 @@
 """How values show themselves in a notebook, and how they meet pandas and xarray."""
 
 import html
+import inspect
 import textwrap
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -23,7 +24,7 @@ class Summarised:
 
     def _summary(self) -> Mapping[str, object]:
         """What is worth seeing, by attribute. None and () are left out."""
-        raise NotImplementedError
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
 
     def _summary_rows(self) -> dict[str, str]:
         shown = self._summary().items()

@@ -1,5 +1,6 @@
 """The course of a law over a range: its values, its monotony and its slope."""
 
+import copy
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -31,6 +32,13 @@ class Course:
         self._changes = np.diff(self.y)
         self.never_falls = bool((self._changes >= -self.noise).all())
         self.never_rises = bool((self._changes <= self.noise).all())
+
+    def told_by(self, stand_in: Function) -> "Course":
+        """The same findings, for a function that takes the place of this one."""
+        course = copy.copy(self)
+        course.lipschitz, course.slope = self.lipschitz, self.slope
+        course.function = course._as_given = stand_in
+        return course
 
     @property
     def convex(self) -> bool:

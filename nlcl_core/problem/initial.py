@@ -1,7 +1,7 @@
 """The initial density on a road: its range, its jumps and its exact cell means."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from nlcl_core.base import (
     Array,
     Function,
     InputError,
+    as_pairs,
     cell_means,
     find_jumps,
     on_arrays,
@@ -89,6 +90,7 @@ def as_points(table: object) -> Points:
     shape_error = InputError(
         "must be a formula in x, or a table of two or more [position, density] pairs.", "initial"
     )
+    table = as_pairs(table, "initial")
     if not isinstance(table, Sequence | np.ndarray) or getattr(table, "ndim", 1) == 0:
         raise shape_error
     require("points", len(table), key="initial", remedy="Thin the table.")
@@ -124,16 +126,17 @@ def straight_profile(xs: Array, qs: Array, x_min: float, x_max: float) -> Profil
     """Straight lines between points; a repeated position is a jump."""
     # Left of a jump that sits on x_min the road has the jump's first value.
     left = qs[np.searchsorted(xs, x_min)] if x_min in xs else np.interp(x_min, xs, qs)
-
-    def function(x: Array) -> Array:
-        return np.where(x > x_min, np.interp(x, xs, qs), left)
-
+    function = partial(_along_lines, xs, qs, x_min, left)
     inside = (xs >= x_min) & (xs <= x_max)
     corners = (
         np.concatenate([[x_min], xs[inside], [x_max]]),
         np.concatenate([[left], qs[inside], [np.interp(x_max, xs, qs)]]),
     )
     return Profile(function, np.unique(xs), x_min, x_max, corners)
+
+
+def _along_lines(xs: Array, qs: Array, x_min: float, left: float, x: Array) -> Array:
+    return np.where(x > x_min, np.interp(x, xs, qs), left)
 
 
 def as_profile(initial: Callable[[Any], Any] | Sequence[Sequence[float]], road: Road) -> Profile:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, field
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from nlcl_core.base import (
     Array,
     Function,
     InputError,
+    Summarised,
+    brief,
     cell_means,
     find_jumps,
     on_arrays,
@@ -72,8 +74,8 @@ def named_shape(name: str) -> Shape:
     return Shape(parse(text, "kernel").bind({}), np.empty(0), reach)
 
 
-@dataclass(frozen=True, init=False)
-class Kernel:
+@dataclass(frozen=True, init=False, repr=False)
+class Kernel(Summarised):
     """γ(y) = shape(y/η)/η, scaled to mass 1.
 
     `shape` is a name (constant, linear, concave, convex, exponential) or a function of s on [0, 1].
@@ -81,8 +83,10 @@ class Kernel:
 
     _shape: Shape
     eta: float
+    _given: str | Callable[[Any], Any] = field(compare=False)
 
     def __init__(self, shape: str | Callable[[Any], Any], *, eta: float) -> None:
+        object.__setattr__(self, "_given", shape)
         if isinstance(shape, str):
             shape = named_shape(one_of(shape, "kernel", NAMED_KERNELS))
         elif not isinstance(shape, Shape):
@@ -90,6 +94,16 @@ class Kernel:
             shape = Shape(function, find_jumps(function, 0.0, 1.0, "kernel"))
         object.__setattr__(self, "_shape", shape)
         object.__setattr__(self, "eta", positive(eta, "eta"))
+
+    def __repr__(self) -> str:
+        shape = repr(self._given) if isinstance(self._given, str) else brief(self._given)
+        return f"Kernel({shape}, eta={self.eta!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Kernel, eta=self.eta), (self._given,)
+
+    def _summary(self) -> dict[str, object]:
+        return {"shape": self._given, "eta": self.eta}
 
     def weights(self, dx: float) -> Array:
         """The exact integrals of γ over [k dx, (k+1) dx], the last partial cell included."""
@@ -103,6 +117,17 @@ class Kernel:
 def shape_of(kernel: Kernel) -> Shape:
     """For the solvers; a Shape is no part of the public interface."""
     return kernel._shape
+
+
+def tabulated_kernel(kernel: Kernel) -> Kernel:
+    """A named kernel as it is, and any other as straight lines through its values."""
+    if isinstance(kernel._given, str):
+        return kernel
+    s = np.linspace(0, 1, 4097)
+    with np.errstate(all="ignore"):
+        return Kernel(
+            partial(np.interp, xp=s, fp=np.maximum(kernel._shape(s), 1e-300)), eta=kernel.eta
+        )
 
 
 @lru_cache(maxsize=64)

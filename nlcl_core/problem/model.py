@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, evaluate, on_arrays
+from nlcl_core.base import Array, Function, Summarised, Tabulated, evaluate, on_arrays
 from nlcl_core.problem.course import INTERVALS, Course
 from nlcl_core.problem.diagram import Diagram
-from nlcl_core.problem.kernels import Kernel, shape_of
+from nlcl_core.problem.kernels import Kernel, shape_of, tabulated_kernel
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class Model(Summarised):
     """∂t q + ∂x(q V1(w)) = 0, with w(x) = ∫ γ(y) V2(q(x + y)) dy over y > 0.
 
     With `kernel=None` it is the local model, w = V2(q). The model is from Friedrich, Göttlich,
@@ -52,6 +52,21 @@ class Laws:
         low = max(low - room, 0.0) if low < self.low else self.low
         high = high + room if high > self.high else self.high
         return Laws(Model(v1=self._v1, v2=self._v2, kernel=self.kernel), low, high)
+
+    def tabulated(self, densities: Array, averages: Array) -> "Laws":
+        """The same laws and findings as plain numbers, over their ranges and those of a run."""
+
+        def table(law: Function, low: float, high: float, met: Array) -> Tabulated:
+            known = met[np.isfinite(met)]
+            return Tabulated(law, known.min(initial=low), known.max(initial=high))
+
+        v2 = table(self.v2, self.low, self.high, densities)
+        v1 = table(self.v1, self.reading.low, self.reading.high, averages)
+        kernel = self.kernel and tabulated_kernel(self.kernel)
+        laws = Laws(Model(v1=v1, v2=v2, kernel=kernel), self.low, self.high)
+        laws.reading, laws.speed = self.reading.told_by(v2), self.speed.told_by(v1)
+        laws.v1, laws.v2, laws.conditions = v1, v2, self.conditions
+        return laws
 
     def covers(self, low: float, high: float) -> bool:
         slack = 1e-9 * self.high

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, Indices, InputError, positive, spoken, within
+from nlcl_core.base import Array, Indices, InputError, Summarised, positive, spoken, within
 
 _ROUNDING = 1e-7  # in cells: a centre this close to an end of the window lies on it
 
 
 @dataclass(frozen=True, kw_only=True)
-class Road:
+class Road(Summarised):
     """A window [x_min, x_max] on an endless road, or a ring or a section of that length.
 
     On the open road the cell centres are the multiples of dx. A ring or a section is cut into the

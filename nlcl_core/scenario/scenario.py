@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import reprlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from nlcl_core.base import (
     InputError,
     Progress,
+    Summarised,
     finite,
     one_of,
     positive,
@@ -40,11 +42,14 @@ CHOICES: Mapping[str, Collection[str]] = {
     "compare": ("same-law", "same-v1"),
     "method": METHODS,
 }
+_HEADLINE_KEYS = ("v1", "v2", "kernel", "eta", "initial", "road", "t_end", "dx")
+_SHORT = reprlib.Repr()  # which cuts long tables and formulas
+_SHORT.maxstring, _SHORT.maxdict = 200, 8
 _NUMBERS = {"eta": positive, "dx": positive, "t_end": positive, "x_min": finite, "x_max": finite}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Scenario:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Scenario(Summarised):
     """A model, a road and a grid. Every key is described in docs/scenarios.md.
 
     Files and links leave defaults out, so a default never changes within a format version.
@@ -123,6 +128,15 @@ class Scenario:
 
     def __hash__(self) -> int:
         return hash(self._typed)
+
+    def __repr__(self) -> str:
+        keys = (f"{key}={_SHORT.repr(value)}" for key, value in changed_keys(self).items())
+        return f"Scenario({', '.join(keys)})"
+
+    def _summary(self) -> dict[str, object]:
+        changed = changed_keys(self)
+        keys = (key for key in KEYS if key in changed or key in _HEADLINE_KEYS)
+        return {key: _SHORT.repr(changed.get(key, DEFAULTS[key])) for key in keys}
 
     def solve(self, *, progress: Progress | None = None) -> Solution:
         """Run it. `progress` is called now and then with the fraction done."""

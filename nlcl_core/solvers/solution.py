@@ -1,19 +1,24 @@
 """The result of a run."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlcl_core.base import Array, Indices, within
-from nlcl_core.problem import Laws, Objects, Problem, Road
+from nlcl_core.base import Array, Indices, Summarised, dataset, warning_rows, within
+from nlcl_core.problem import Laws, Objects, Problem, Road, straight_profile
 from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import frame_averages
 
 if TYPE_CHECKING:
+    import xarray
+
     from nlcl_core.scenario import Scenario
+
+_READ_FROM_THE_LAWS = ("average", "speed")  # cached properties
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Context:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Solution:
+class Solution(Summarised):
     """Cell means of the density, with shape (frames, cells), at times `t` and cell centres `x`."""
 
     t: Array
@@ -60,8 +65,22 @@ class Solution:
     scenario: "Scenario | None" = None
     _context: Context = field()
 
-    def __repr__(self) -> str:
-        return f"<Solution: {len(self.t)} frames to t = {self.t[-1]:g}, {len(self.x)} cells>"
+    def _summary(self) -> dict[str, object]:
+        names = ("scenario", "t", "x", "density", "stopped_at")
+        return {**{name: getattr(self, name) for name in names}, **warning_rows(self.warnings)}
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """`density`, `speed`, `flux` and `average` over ("t", "x"), in the model's units."""
+        names = ("density", "speed", "flux", "average")
+        fields = {name: (("t", "x"), getattr(self, name)) for name in names}
+        ends = {"inflow": ("t", self.inflow), "outflow": ("t", self.outflow)}
+        return dataset(
+            {**fields, **ends},
+            {"t": self.t, "x": self.x},
+            scenario=self.scenario and json.dumps(self.scenario.to_dict()),
+            stopped_at=self.stopped_at,
+            warnings=self.warnings,
+        )
 
     @cached_property
     def x(self) -> Array:
@@ -122,12 +141,29 @@ def context_of(run: Solution) -> Context:
     return run._context
 
 
+def sealed(run: Solution) -> Solution:
+    """The run without its user's functions, which may change later and may not pickle.
+
+    What depends on them is worked out now. Only the speeds of cars come from a table of V1.
+    """
+    worked_out = {name: np.array(getattr(run, name)) for name in _READ_FROM_THE_LAWS}
+    problem, road = run._context.problem, run._context.road
+    laws = problem.laws.tabulated(run.density, run.average)
+    initial = straight_profile(run.x, run.density[0].clip(0), road.x_min, road.x_max)
+    context = replace(run._context, problem=replace(problem, laws=laws, initial=initial))
+    copy = replace(run, _context=context)
+    vars(copy).update(worked_out)
+    return copy
+
+
 def density_range(run: Solution) -> tuple[float, float]:
     return run._range
 
 
 def averages(run: Solution, frames: Sequence[int]) -> Array:
     """w at the cell centres in the given frames."""
+    if "average" in vars(run):
+        return run.average[list(frames)]
     context = context_of(run)
     if context.trail:
         return context.trail.averages(frames, context.laws, context.road)
@@ -141,7 +177,7 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
 
 def speeds(run: Solution, average: Array) -> Array:
     with np.errstate(all="ignore"):
-        return context_of(run).laws.v1(average.ravel()).reshape(average.shape)
+        return context_of(run).laws.v1(average.flatten()).reshape(average.shape)
 
 
 def nearest_frame(times: Array, t: float | None) -> int:

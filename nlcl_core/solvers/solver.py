@@ -33,7 +33,7 @@ from nlcl_core.solvers.grid import GridPlan, Scheme, batch_work, in_batches, sol
 from nlcl_core.solvers.invariants import broken_invariants, caveats
 from nlcl_core.solvers.methods import METHODS, by_sharpness, methods_that_take
 from nlcl_core.solvers.schemes.local import LocalGodunov
-from nlcl_core.solvers.solution import Context, Solution
+from nlcl_core.solvers.solution import Context, Solution, sealed
 
 Solver: TypeAlias = GridPlan | Characteristics  # each has a `problem`, and the `cost` of solving it
 # Part of every cache key. Raise it with any change that alters a number in a solution.
@@ -59,12 +59,12 @@ def solve(
     solver = plan(problem, method)
     run = solution_of(problem, outcomes_of([solver], progress)[solver])
     if not road.endless:
-        return run
+        return sealed(run)
     if callable(initial):
         cut = function_cut(on_arrays(initial, road.x_min), problem.initial, road)
     else:
         cut = table_cut(as_points(initial), problem.initial, road)
-    return replace(run, warnings=(*cut, *run.warnings))
+    return sealed(replace(run, warnings=(*cut, *run.warnings)))
 
 
 def pose(

@@ -1,16 +1,31 @@
 """What a notebook does with our values: shows them, converts them, and sends them to processes."""
 
+import math
 import pickle
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from nlcl_core import Scenario, limits, read_profile, read_traffic
+from nlcl_core import (
+    Kernel,
+    Model,
+    Road,
+    Scenario,
+    car_paths,
+    check_theorems,
+    limits,
+    read_profile,
+    read_traffic,
+    solve,
+)
 from nlcl_core.studies import example_traffic
 from tests.support import assert_close
 
 SMALL = Scenario(dx=0.02, frames=5)
+MODEL = Model(v1=lambda w: 1 - w, v2=np.sqrt, kernel=Kernel("linear", eta=0.3))
 POINTS = ((0.0, 0.2), (1.0, 0.6), (2.0, 0.1))
 X, Q = zip(*POINTS, strict=True)
 TABLES = {
@@ -30,6 +45,8 @@ def test_a_data_frame_or_an_array_serves_as_points(name):
     scenario = Scenario(road="section", initial=table, upstream=table, downstream=table)
     assert scenario.initial == scenario.upstream == scenario.downstream == POINTS
     assert read_profile(table) == POINTS
+    own, plain = (solve(MODEL, each, Road(dx=0.1, x_max=2), t_end=0.1) for each in (table, POINTS))
+    assert_close(own.density, plain.density, 0)
 
 
 def test_a_data_frame_serves_as_road_objects_and_as_a_recording():
@@ -62,3 +79,60 @@ def test_a_run_pickles_whole_whatever_the_limits(keys):
     assert copy.scenario == run.scenario
     for name in ("density", "speed", "ramp_inflow", "mass_error"):
         assert_close(getattr(copy, name), getattr(run, name), 0)
+
+
+def test_a_process_pool_solves_scenarios_and_reports_errors():
+    cases = [SMALL.replace(eta=eta) for eta in (0.1, 0.2)]
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        for case, run in zip(cases, pool.map(Scenario.solve, cases), strict=True):
+            assert_close(run.speed, case.solve().speed, 0)
+        error = pool.submit(Scenario, eta=-1).exception()
+    assert (error.key, str(error).count("eta:")) == ("eta", 1)
+
+
+@pytest.mark.parametrize(
+    ("method", "road", "looks_ahead"),
+    [
+        ("godunov", {}, True),
+        ("characteristics", {"ring": True}, True),
+        ("muscl", {"section": True}, True),
+        ("godunov", {}, False),
+    ],
+)
+def test_a_finished_run_keeps_the_laws_that_it_was_made_with(method, road, looks_ahead):
+    def run_with(power):
+        kernel = Kernel(lambda s: 1 - s ** power[0], eta=0.3) if looks_ahead else None
+        model = Model(
+            v1=lambda w: 1 - w ** power[0], v2=lambda q: math.sqrt(q * power[0] / 3), kernel=kernel
+        )
+        grid = Road(dx=0.02, **road)
+        return solve(
+            model,
+            lambda x: 0.5 + 0.2 * np.tanh(power[0] * x),
+            grid,
+            t_end=0.2,
+            frames=3,
+            method=method,
+        )
+
+    power = [3]
+    run, untouched = run_with(power), run_with([3])
+    power.clear()  # any call of the functions would now fail
+    for kept in (run, pickle.loads(pickle.dumps(run))):
+        assert_close(kept.average, untouched.average, 0)
+        assert_close(kept.flux, kept.density * (1 - kept.average**3), 1e-15)
+        cars = car_paths(kept, cars=5)
+        np.testing.assert_allclose(cars.speed, 1 - cars.average**3, rtol=0, atol=1e-14)
+        bounds, monotone = check_theorems(kept)
+        assert bounds.applies != ("section" in road) and bounds.observed
+        assert monotone.conditions.get("V1 is concave (V1″ ≤ 0)", True)
+
+
+def test_a_run_as_a_dataset():
+    run = SMALL.solve()
+    data = run.to_xarray()
+    for name in ("density", "speed", "flux", "average"):
+        assert data[name].dims == ("t", "x")
+        assert_close(data[name].sel(t=0.5), getattr(run, name)[-1], 0)
+    data["density"][:] = 0
+    assert run.density.min() > 0.2 and '"dx": 0.02' in data.attrs["scenario"]

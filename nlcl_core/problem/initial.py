@@ -62,7 +62,7 @@ class Profile:
 
     def __call__(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
-            return self._function(np.clip(x, self._x_min, self._x_max))
+            return self._function(x.clip(self._x_min, self._x_max))
 
     def means(self, edges: Array) -> Array:
         return np.maximum(cell_means(self, edges, self.breaks, "initial"), 0)

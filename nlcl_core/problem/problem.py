@@ -1,7 +1,6 @@
 """What a solver is given."""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -57,7 +56,6 @@ class Problem:
     ends: Ends | None = None  # of a section
     objects: Objects = field(default_factory=Objects)
     slowing: Slowing | None = None  # if there are objects
-    stops: tuple[float, ...] = ()  # rising times at which a step must end
     diffusion: float = 0.0  # D, of a term D ∂xx q on the right-hand side; for a fit's baseline
     smoothing: float = 0.0  # how far the slopes of a fit's local baselines are flattened
 
@@ -68,10 +66,6 @@ class Problem:
     @property
     def features(self) -> frozenset[str]:
         return features_of(self.road, self.objects)
-
-    def next_stop(self, t: float) -> float:
-        later = bisect_right(self.stops, t)
-        return self.stops[later] if later < len(self.stops) else math.inf
 
     @cached_property
     def weights(self) -> Array:

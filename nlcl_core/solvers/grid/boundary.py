@@ -12,6 +12,8 @@ upstream at once, so the left end is a guess, and a stride is repeated if a dist
 """
 
 import math
+from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +44,19 @@ class Boundary:
         problems = self._layout.problems
         ends = [_end_densities(problem, times[:, row]) for row, problem in enumerate(problems)]
         return np.stack(ends, axis=1)[:, :, self._sides].reshape(len(times), -1)
+
+    def at_frames(self, ghost_values: Array, frames: Mapping[int, int]) -> Array:
+        """A copy in which some rows have the values at the time of one of their frames."""
+        if self._layout.periodic:
+            return ghost_values
+        by_row = ghost_values.reshape(self._layout.rows, -1).copy()
+        for row, frame in frames.items():
+            by_row[row] = self._in_frames[row][frame]
+        return by_row.ravel()
+
+    @cached_property
+    def _in_frames(self) -> list[Array]:
+        return [_end_densities(each, each.times)[:, self._sides] for each in self._layout.problems]
 
     def fill(self, q: Array, ghost_values: Array) -> None:
         if self._layout.periodic:

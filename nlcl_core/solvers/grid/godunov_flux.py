@@ -46,12 +46,11 @@ class GodunovFlux:
 
     def __call__(self, at_right_edge: Array, at_left_edge: Array) -> Array:
         """The flux between neighbours, from each cell's state at its two edges."""
+        if self._has_one_hump:
+            demand, supply = self._demand_and_supply(at_right_edge, at_left_edge)
+            return np.minimum(demand[:-1], supply[1:])
         f_right = self._function(at_right_edge)
         f_left = f_right if at_left_edge is at_right_edge else self._function(at_left_edge)
-        if self._has_one_hump:
-            demand = np.where(at_right_edge < self._critical, f_right, self._capacity)
-            supply = np.where(at_left_edge > self._critical, f_left, self._capacity)
-            return np.minimum(demand[:-1], supply[1:])
         behind, ahead = at_right_edge[:-1], at_left_edge[1:]
         ends = f_right[:-1], f_left[1:]
         flux = np.where(behind <= ahead, np.minimum(*ends), np.maximum(*ends))
@@ -62,6 +61,14 @@ class GodunovFlux:
         for edge, before, after in self._joints:
             flux[edge] = _at_a_joint(before, after, behind.item(edge), ahead.item(edge))
         return flux
+
+    def _demand_and_supply(self, sending: Array, taking: Array) -> tuple[Array, Array]:
+        """f(min(q, q_c)) and f(max(q, q_c)), with the critical density q_c."""
+        function, critical = self._function, self._critical
+        if sending is not taking:
+            return function(np.minimum(sending, critical)), function(np.maximum(taking, critical))
+        f, is_free = function(sending), sending < critical  # one state needs f only once
+        return np.where(is_free, f, self._capacity), np.where(is_free, self._capacity, f)
 
 
 def _by_edge(turns: list[list[tuple[float, float]]], which: Indices) -> _Turns:

@@ -17,8 +17,7 @@ import numpy as np
 from nlcl_core.base import Array, Indices, aligned_zeros
 from nlcl_core.problem import Problem
 
-GHOSTS = 2  # at least, at each end of a row: MUSCL's slope in the first needs the second
-_ROW_MULTIPLE = 16  # the convolution's block
+GHOSTS = 2  # at each end of a row: MUSCL's slope in the first needs the second
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Layout:
 
     @cached_property
     def width(self) -> int:
-        return -(-(self.cells + 2 * GHOSTS) // _ROW_MULTIPLE) * _ROW_MULTIPLE
+        return self.cells + 2 * GHOSTS
 
     @cached_property
     def inner(self) -> slice:

@@ -41,9 +41,7 @@ class GridPlan:
         self.cells_seen = len(problem.weights)
         self._signal_speed = scheme.signal_speed(bounds)
         lights = problem.objects.lights
-        self._shortened_steps = len(problem.stops) + sum(
-            light.switches(problem.t_end) for light in lights
-        )
+        self._shortened_steps = sum(light.switches(problem.t_end) for light in lights)
         self.cost = self._estimate_cost()
 
     def step_for(self, laws: Laws) -> float:

@@ -21,7 +21,7 @@ from nlcl_core.solvers.grid.ramps import Ramps
 from nlcl_core.solvers.grid.recording import Logbook
 from nlcl_core.solvers.grid.run import GridRun
 from nlcl_core.solvers.grid.state import RunState
-from nlcl_core.solvers.grid.timetable import Timetable
+from nlcl_core.solvers.grid.timetable import Cuts, Timetable
 
 _STRIDE_WORK = 2_000_000  # cell updates between two calls of `progress`, where strides may grow
 _LONGEST_STRIDE = 512
@@ -110,8 +110,9 @@ class Stepper:
             flux = self._integrator.mean_flux(start_flux, self._flux_after)
             if step in logbook.due:
                 for turn in logbook.due[step]:
-                    shortened = self._shortened(timetable, step, turn, start_flux, flux)
-                    logbook.keep_frames(turn, q, shortened)
+                    cuts = timetable.cuts(step, turn) if self._integrator.stages > 1 else None
+                    mean = self._shortened(cuts, start_flux, ghosts[step + 1]) if cuts else flux
+                    logbook.keep_frames(turn, q, mean)
             self._stepped -= self._outflow(flux)
             logbook.end_fluxes[step] = flux[logbook.window_ends]
             has_left_range = not batch.is_bounded and self._watch(states)
@@ -147,20 +148,13 @@ class Stepper:
         if self._ramps:
             self._ramps.set_steps(dt[self._ramps.rows])
 
-    def _shortened(
-        self, timetable: Timetable, step: int, turn: dict[int, int], start_flux: Array, flux: Array
-    ) -> Array:
-        """The mean flux of a step that ends on the frames of a turn, given that of the whole."""
-        if self._integrator.stages == 1:
-            return flux
-        whole = timetable.dt[step]
-        dt = whole.copy()
-        for row, frame in turn.items():
-            dt[row] = timetable.frames[row].lengths[frame]
-        if (dt == whole).all():
-            return flux
+    def _shortened(self, cuts: Cuts, start_flux: Array, end_ghosts: Array) -> Array:
+        """The mean flux of the step under way, were it to end on a frame in some rows."""
+        whole, dt = self._batch.dt, self._batch.dt.copy()
+        dt[list(cuts)] = [length for _, length in cuts.values()]
         self._set_steps(dt)
-        self._end_ghosts = self._batch.boundary.ghost_values((timetable.times[step] + dt)[None])[0]
+        frames = {row: frame for row, (frame, _) in cuts.items()}
+        self._end_ghosts = self._batch.boundary.at_frames(end_ghosts, frames)
         flux = self._integrator.mean_flux(start_flux, self._flux_after)
         self._set_steps(whole)
         return flux

@@ -7,9 +7,9 @@ the run does not take, so the number of frames changes nothing else.
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, repeat
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,10 +18,14 @@ from nlcl_core.problem import Problem
 from nlcl_core.solvers.grid.lights import Lines, red_lines
 from nlcl_core.solvers.grid.state import RunState
 
+Cuts: TypeAlias = dict[int, tuple[int, float]]  # by row: a frame, and its shortened step's length
+_ROUNDING = 1e-7  # of a step; what a clock gathers over many
+
 
 class DueFrames(NamedTuple):
     """The next frames of one row."""
 
+    first: int  # among all the run's frames
     steps: Indices  # within which each lies
     lengths: Array  # of its shortened step
 
@@ -44,10 +48,19 @@ class Timetable:
             wanted = problems[row].times
             due = wanted[states[row].frames : wanted.searchsorted(times[-1], "right")]
             steps = own.searchsorted(due) - 1
-            self.frames.append(DueFrames(steps, due - own[steps]))
+            self.frames.append(DueFrames(states[row].frames, steps, due - own[steps]))
         # The steps in which some row's Δt differs from that of the step before.
         changes = np.flatnonzero((self.dt[1:] != self.dt[:-1]).any(axis=1))
         self.retimed = {0, *(changes + 1).tolist()}
+
+    def cuts(self, step: int, due: Mapping[int, int]) -> Cuts:
+        """Of some rows' `frames`, those that lie inside a step rather than on one of its ends."""
+        cuts = {}
+        for row, number in due.items():
+            length = self.frames[row].lengths.item(number)
+            if _ROUNDING < length / self.dt.item(step, row) < 1 - _ROUNDING:
+                cuts[row] = self.frames[row].first + number, length
+        return cuts
 
     def _clock(
         self, row: int, problem: Problem, state: RunState, most: int
@@ -59,11 +72,10 @@ class Timetable:
         while (room := most - len(lengths)) and (now := times[-1]) < t_end:
             if now >= switch:
                 self.switches[len(lengths)][row], switch = red_lines(problem, now)
-            stop = min(switch, problem.next_stop(now))
-            last = min(stop, t_end)
+            last = min(switch, t_end)
             ends = list(accumulate(repeat(dt, min(room, int((last - now) / dt) + 2)), initial=now))
             times += ends[1 : bisect_left(ends, last) + 1]
             lengths += [dt] * (len(times) - 1 - len(lengths))
-            if times[-1] > stop:
-                times[-1], lengths[-1] = stop, stop - times[-2]
+            if times[-1] > switch:
+                times[-1], lengths[-1] = switch, switch - times[-2]
         return times, lengths

@@ -1,5 +1,6 @@
 """Trial models on one measured section, solved as a batch by MUSCL, in metres and seconds."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -90,8 +91,6 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
     if not (laws := _laws(model, *density_bounds(initial, ends, None))):
         return None
     road = Road(x_min=start, x_max=end, dx=(end - start) / cells, section=True)
-    # Steps end on the measured times, where the ends' densities have their kinks.
-    stops = tuple(times.tolist())
     problem = Problem(
         laws,
         initial,
@@ -99,18 +98,17 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
         times,
         "cfl",
         ends,
-        stops=stops,
         diffusion=candidate.diffusion / (candidate.speed * length),
         smoothing=candidate.smoothing,
     )
     scheme = Muscl if model.kernel else LocalMuscl
     if not candidate.speed * scheme.cfl_speed(speed_bounds(problem, laws)) <= _FASTEST_SIGNAL:
         return None
-    plan = GridPlan(problem, scheme)
-    if plan.is_bounded:
-        return plan
-    # A fixed step, since a run that leaves its range has failed, and need not be followed.
-    return GridPlan(replace(problem, time_step=plan.time_step), scheme)
+    # Steps end on evenly spaced measured times, where the ends' densities have their kinks. The
+    # step is fixed, since a run that leaves its range has failed, and need not be followed.
+    interval = float(np.median(np.diff(times)))
+    steps = max(math.ceil(interval / GridPlan(problem, scheme).cfl_step), 1)
+    return GridPlan(replace(problem, time_step=interval / steps), scheme)
 
 
 def _laws(model: Model, low: float, high: float) -> Laws | None:

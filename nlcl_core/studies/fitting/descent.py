@@ -34,15 +34,15 @@ def _nudges(shares: Array) -> Array:
     return np.where(shares < 0.5, _NUDGE, -_NUDGE)
 
 
-def condensed(shares: Array, misses: Array) -> Array:
-    """The misses at a point and their derivatives, as the columns of a small triangle.
+def condensed(shares: Array, residuals: Array) -> Array:
+    """The residuals at a point and their derivatives, as the columns of a small triangle.
 
     It keeps every inner product among them, and least squares depends on nothing else.
     """
-    answer = np.zeros((len(misses), len(misses)))
-    if np.isfinite(misses[0]).all():
-        slopes = np.nan_to_num((misses[1:] - misses[0]) / _nudges(shares)[:, None])
-        triangle = np.linalg.qr(np.vstack([misses[0], slopes]).T, mode="r")
+    answer = np.zeros((len(residuals), len(residuals)))
+    if np.isfinite(residuals[0]).all():
+        slopes = np.nan_to_num((residuals[1:] - residuals[0]) / _nudges(shares)[:, None])
+        triangle = np.linalg.qr(np.vstack([residuals[0], slopes]).T, mode="r")
         answer[: len(triangle)] = triangle
     else:
         answer[0, 0] = FAILED
@@ -55,7 +55,7 @@ def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
 
     met: list[Point] = []
 
-    def misses(shifted: Array) -> Array:
+    def residuals(shifted: Array) -> Array:
         if len(met) == len(answers):
             raise _UnansweredError(to_shares(shifted))
         answer = answers[len(met)]
@@ -74,7 +74,7 @@ def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
     try:
         with np.errstate(all="ignore"):
             least_squares(
-                misses,
+                residuals,
                 start + offset,
                 slopes,
                 bounds=(offset, 1 + offset),

@@ -1,7 +1,8 @@
 """Fitting a model and its baselines to a recording, as a series of short steps.
 
 Each contender is searched alike: a scan of its whole range on a coarse grid, then descents from
-the best few points, on ever finer grids. A step is one array of replays. What has been learnt is
+the best few points, on ever finer grids. A step is one batch of replays, which the baselines share.
+What has been learnt is
 plain JSON, so a search can go on in another process.
 """
 
@@ -16,7 +17,7 @@ from nlcl_core.base import Array, InputError, Progress
 from nlcl_core.measured import Traffic
 from nlcl_core.scenario import Scenario
 from nlcl_core.studies.fitting.candidates import Candidate
-from nlcl_core.studies.fitting.descent import FAILED, condensed, descend, with_neighbours
+from nlcl_core.studies.fitting.descent import FAILED, Point, condensed, descend, with_neighbours
 from nlcl_core.studies.fitting.parts import UNSOLVABLE, split
 from nlcl_core.studies.fitting.result import Baseline, Fit, conclude
 from nlcl_core.studies.fitting.unknowns import (
@@ -33,10 +34,10 @@ State: TypeAlias = dict[str, Any]
 # For each grid: its coarseness, how many descents it gets, and the most replays of each.
 _LADDER = ((5, 4, 8), (2, 2, 6), (1, 1, 8))
 _JUDGING = "Replaying the held-out part"
-_TITLES = {"model": "the model", "local": "the local model", "triangular": "the triangular law"}
 _COARSEST = 16  # cells
 _SCANNED = 64  # points, and twice as many for more than five unknowns
 _APART = 0.08  # shares; nearer starts would end in the same minimum
+_POINTS_A_WALK = 16  # about
 _MOST_ROWS, _MOST_VALUES = 32, 4e6  # in one array of replays
 
 
@@ -95,19 +96,18 @@ class Fitting:
             _Contender("local", local, partial(family.candidate, local=True)),
             self._model,
         ]
-        self._stages = [stage for each in self._contenders for stage in self._search(each)]
-        self._stages += [
-            _Stage("Seeing how flat the minimum is", 2, 1, partial(self._walk, index))
-            for index in range(len(unknowns))
-        ]
-        self._stages += [
-            _Stage(_JUDGING, 1, 1, partial(self._judge, each)) for each in self._contenders[:2]
-        ]
+        self._stages = self._search("Fitting the baselines", self._contenders[:-1])
+        self._stages += self._search("Fitting the model", [self._model])
+        walks = -(-len(unknowns) // self._walks_at_once())
+        self._stages.append(
+            _Stage("Seeing how flat the minimum is", len(unknowns), walks, self._walk)
+        )
+        self._stages.append(_Stage(_JUDGING, 1, 1, self._judge))
 
     def start(self) -> State:
         """`points` has each contender's best shares, `answers` the replays of the open stage."""
         learnt: State = {"points": {}, "errors": {}, "jacobian": [], "curves": {}, "squares": {}}
-        return {"stage": 0, "step": 0, "answers": [], **learnt}
+        return {"stage": 0, "step": 0, "answers": {}, **learnt}
 
     def has_ended(self, state: State) -> bool:
         return bool(state["stage"] >= len(self._stages))
@@ -125,7 +125,7 @@ class Fitting:
     def step(self, state: State, progress: Progress) -> State:
         state = copy.deepcopy(state)
         if self._stage(state).work(state, progress):
-            return state | {"stage": state["stage"] + 1, "step": 0, "answers": []}
+            return state | {"stage": state["stage"] + 1, "step": 0, "answers": {}}
         return state | {"step": state["step"] + 1}
 
     def result(self, state: State, progress: Progress) -> Fit:
@@ -157,12 +157,11 @@ class Fitting:
         index: int = state["stage"]
         return self._stages[index]
 
-    def _search(self, contender: _Contender) -> list[_Stage]:
-        title = f"Fitting {_TITLES[contender.name]}"
-        scans = -(-len(_spread(contender)) // self._rows())
-        stages = [_Stage(title, 1, scans, partial(self._scan, contender))]
+    def _search(self, title: str, group: list[_Contender]) -> list[_Stage]:
+        scans = max(-(-len(_spread(each)) // self._rows()) for each in group)
+        stages = [_Stage(title, 1, scans, partial(self._scan, group))]
         for level, (coarseness, _, most) in enumerate(_LADDER):
-            work = partial(self._descend, contender, level)
+            work = partial(self._descend, group, level)
             stages.append(_Stage(title, most / (1 + coarseness / 2), most + 1, work))
         return stages
 
@@ -177,32 +176,41 @@ class Fitting:
         smoothing = values.get(SMOOTHING.name, 0) * cells / self._cells  # as much on every grid
         return contender.candidate(values)._replace(smoothing=smoothing)
 
-    def _misses(
-        self, contender: _Contender, points: Array, cells: int, progress: Progress
-    ) -> Array:
+    def _residuals(
+        self, trials: Sequence[tuple[_Contender, Array]], cells: int, progress: Progress
+    ) -> list[Array]:
+        """For each contender, a row for each of its points. All are replayed as one batch."""
         candidates = {}
-        for index, shares in enumerate(points):
+        points = [(contender, shares) for contender, own in trials for shares in own]
+        for index, (contender, shares) in enumerate(points):
             try:
                 candidates[index] = self._candidate(contender, shares, cells)
             except InputError:  # a law may have no meaning at some of a parameter's values
                 continue
         predicted = np.full((len(points), *self._part.density.shape), np.nan)
         predicted[list(candidates)] = self._part.replay(list(candidates.values()), cells, progress)
-        return self._part.misses(predicted)
+        ends = np.cumsum([len(own) for _, own in trials])
+        return np.split(self._part.residuals(predicted), ends[:-1])
 
-    def _errors(
-        self, contender: _Contender, points: Array, cells: int, progress: Progress
-    ) -> Array:
-        errors: Array = np.linalg.norm(self._misses(contender, points, cells, progress), axis=1)
-        return np.nan_to_num(errors, nan=FAILED)
-
-    def _scan(self, contender: _Contender, state: State, progress: Progress) -> bool:
-        points, errors = _spread(contender), state["answers"]
-        next_points = points[len(errors) :][: self._rows()]
-        errors += self._errors(contender, next_points, self._grid(0), progress).tolist()
-        if len(errors) < len(points):
+    def _scan(self, group: list[_Contender], state: State, progress: Progress) -> bool:
+        errors = [state["answers"].setdefault(each.name, []) for each in group]
+        trials = [
+            (each, _spread(each)[len(known) :][: self._rows()])
+            for each, known in zip(group, errors, strict=True)
+        ]
+        for known, found in zip(
+            errors, self._residuals(trials, self._grid(0), progress), strict=True
+        ):
+            known += _errors(found).tolist()
+        if any(len(state["answers"][each.name]) < len(_spread(each)) for each in group):
             return False
-        starts = _best_apart(points, errors, _LADDER[0][1], 3 * _APART)
+        for each in group:
+            state["points"][each.name] = self._starts(each, state)
+        return True
+
+    def _starts(self, contender: _Contender, state: State) -> list[list[float]]:
+        errors = state["answers"][contender.name]
+        starts = _best_apart(_spread(contender), errors, _LADDER[0][1], 3 * _APART)
         if not starts and contender.name == "local":
             starts = [[0.5] * len(contender.unknowns)]  # it may be too steep where the model is not
         if not starts:
@@ -211,49 +219,74 @@ class Fitting:
             # So that the model does not lose to its own special case for want of a start.
             shares = iter(state["points"]["local"][0])
             starts.append([0.3 if u.name == "eta" else next(shares) for u in contender.unknowns])
-        state["points"][contender.name] = starts
-        return True
+        return starts
 
-    def _descend(self, contender: _Contender, level: int, state: State, progress: Progress) -> bool:
-        starts = state["points"][contender.name][: _LADDER[level][1] + 1]
-        answers = state["answers"] = state["answers"] or [[] for _ in starts]
-        ends = [
-            descend(
-                np.array(start, dtype=float), list(np.array(log, dtype=float)), _LADDER[level][2]
-            )
-            for start, log in zip(starts, answers, strict=True)
-        ]
-        waiting = {index: end.shares for index, end in enumerate(ends) if end.jacobian is None}
+    def _descend(
+        self, group: list[_Contender], level: int, state: State, progress: Progress
+    ) -> bool:
+        _, descents, most = _LADDER[level]
+        ends: dict[str, list[Point]] = {}
+        waiting = []  # for each descent that needs a replay: its contender, point and answers
+        for each in group:
+            starts = state["points"][each.name][: descents + 1]
+            logs = state["answers"].setdefault(each.name, [[] for _ in starts])
+            ends[each.name] = [
+                descend(np.array(start, dtype=float), list(np.array(log, dtype=float)), most)
+                for start, log in zip(starts, logs, strict=True)
+            ]
+            pairs = zip(ends[each.name], logs, strict=True)
+            waiting += [(each, end.shares, log) for end, log in pairs if end.jacobian is None]
         if waiting:
-            points = np.concatenate([with_neighbours(shares) for shares in waiting.values()])
-            misses = self._misses(contender, points, self._grid(level), progress)
-            for index, group in zip(waiting, np.split(misses, len(waiting)), strict=True):
-                answers[index].append(condensed(waiting[index], group).tolist())
+            trials = [(each, with_neighbours(shares)) for each, shares, _ in waiting]
+            found = self._residuals(trials, self._grid(level), progress)
+            for (_, shares, log), residuals in zip(waiting, found, strict=True):
+                log.append(condensed(shares, residuals).tolist())
             return False
         count = _LADDER[min(level + 1, len(_LADDER) - 1)][1]
-        points, errors = np.array([end.shares for end in ends]), [end.error for end in ends]
-        state["points"][contender.name] = _best_apart(points, errors, count, _APART) or starts[:1]
-        state["errors"][contender.name] = float(min(errors))
-        state["jacobian"] = np.asarray(ends[int(np.argmin(errors))].jacobian).tolist()
+        for name, own in ends.items():
+            points, errors = np.array([end.shares for end in own]), [end.error for end in own]
+            best = _best_apart(points, errors, count, _APART)
+            state["points"][name] = best or state["points"][name][:1]
+            state["errors"][name] = float(min(errors))
+            state["jacobian"] = np.asarray(own[int(np.argmin(errors))].jacobian).tolist()
         return True
 
-    def _walk(self, index: int, state: State, progress: Progress) -> bool:
-        best, unknown = np.array(state["points"]["model"][0]), self._model.unknowns[index]
-        straight, bent = valley(best, np.array(state["jacobian"]), index, unknown)
-        points = np.unique(np.concatenate([straight, bent]), axis=0)
-        errors = self._errors(self._model, points, self._cells, progress)
-        state["curves"][unknown.name] = [
-            [unknown.value(share), float(errors[points[:, index] == share].min())]
-            for share in np.unique(points[:, index])
+    def _walks_at_once(self) -> int:
+        return max(2 * self._rows() // _POINTS_A_WALK, 1)
+
+    def _walk(self, state: State, progress: Progress) -> bool:
+        """The profile of the error along the next few unknowns."""
+        best, jacobian = np.array(state["points"]["model"][0]), np.array(state["jacobian"])
+        remaining = list(enumerate(self._model.unknowns))[len(state["curves"]) :]
+        walks = {
+            index: np.unique(np.concatenate(valley(best, jacobian, index, unknown)), axis=0)
+            for index, unknown in remaining[: self._walks_at_once()]
+        }
+        trials = [(self._model, points) for points in walks.values()]
+        found = self._residuals(trials, self._cells, progress)
+        for (index, points), errors in zip(walks.items(), map(_errors, found), strict=True):
+            unknown = self._model.unknowns[index]
+            state["curves"][unknown.name] = [
+                [unknown.value(share), float(errors[points[:, index] == share].min())]
+                for share in np.unique(points[:, index])
+            ]
+        return len(walks) == len(remaining)
+
+    def _judge(self, state: State, progress: Progress) -> bool:
+        baselines, held_out = self._contenders[:-1], self._parts[1]
+        best = [
+            self._candidate(each, state["points"][each.name][0], self._cells) for each in baselines
         ]
+        for each, predicted in zip(
+            baselines, held_out.replay(best, self._cells, progress), strict=True
+        ):
+            state["squares"][each.name] = held_out.squares(predicted).tolist()
         return True
 
-    def _judge(self, contender: _Contender, state: State, progress: Progress) -> bool:
-        candidate = self._candidate(contender, state["points"][contender.name][0], self._cells)
-        held_out = self._parts[1]
-        predicted = held_out.replay([candidate], self._cells, progress)[0]
-        state["squares"][contender.name] = held_out.squares(predicted).tolist()
-        return True
+
+def _errors(residuals: Array) -> Array:
+    errors: Array = np.nan_to_num(np.linalg.norm(residuals, axis=1), nan=FAILED)
+    return errors
 
 
 def _spread(contender: _Contender) -> Array:

@@ -47,16 +47,18 @@ class Part:
         along: Array = (x - x[0]) / (x[-1] - x[0])
         return section.upstream[:, None] * (1 - along) + section.downstream[:, None] * along
 
-    def misses(self, predicted: Array) -> Array:
+    def residuals(self, predicted: Array) -> Array:
         """Prediction − measurement at the inner places, scaled so that its norm is the error."""
         return (predicted[..., self._known] - self._measured) / self._size
 
     def error(self, predicted: Array) -> float:
-        return float(np.linalg.norm(self.misses(predicted)))
+        return float(np.linalg.norm(self.residuals(predicted)))
 
     def squares(self, predicted: Array) -> Array:
         """The square of the error, shared out over some periods of time."""
-        return np.array([part @ part for part in np.array_split(self.misses(predicted), _PERIODS)])
+        return np.array(
+            [part @ part for part in np.array_split(self.residuals(predicted), _PERIODS)]
+        )
 
     def inputs(self) -> Array:
         """The measured densities that a replay is given."""

@@ -4,6 +4,7 @@ There are three ways to sum it, and none carries a running sum along the road. S
 accurate as the plain sum, and which one is chosen changes nothing but rounding.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
@@ -30,13 +31,17 @@ class Convolution:
         self, weights: Sequence[Array], width: int, road: slice, *, periodic: bool, offset: int = 0
     ) -> None:
         rows, cells, length = len(weights), road.stop - road.start, max(map(len, weights))
-        is_shared = all(each is weights[0] or np.array_equal(each, weights[0]) for each in weights)
+        distinct = _one_for_each_group(weights)
         is_long = length > _LONGEST_BAND or length * width * rows > _MOMENTS_PAY_FROM
         is_within_reach = length <= (cells if periodic else 4 * cells)
-        if is_shared and is_long and is_within_reach and (moments := Moments.of(weights[0])):
+        if (
+            len(distinct) == 1
+            and is_long
+            and is_within_reach
+            and (moments := Moments.of(weights[0]))
+        ):
             self._inputs, self._sums = moments.summation(rows, width)
         else:
-            distinct = weights[:1] if is_shared else weights
             longest = cells if periodic else width - offset
             table = _as_table([_fold(each, longest, periodic=periodic) for each in distinct])
             summation = _banded if table.shape[1] <= _LONGEST_BAND else _fourier
@@ -55,6 +60,16 @@ class Convolution:
 def relative_cost(weights: Array) -> float:
     """Of a step with these weights, where one with a polynomial kernel costs 1."""
     return 1.0 if len(weights) <= _LONGEST_BAND or Moments.of(weights) else 2.5
+
+
+def _one_for_each_group(weights: Sequence[Array]) -> Sequence[Array]:
+    """Neighbouring rows with the same weights share a product, in groups of one size."""
+    changes = [row for row in range(1, len(weights)) if not _same(weights[row - 1], weights[row])]
+    return weights[:: math.gcd(len(weights), *changes)]
+
+
+def _same(one: Array, other: Array) -> bool:
+    return one is other or np.array_equal(one, other)
 
 
 def _fold(weights: Array, cells: int, *, periodic: bool) -> Array:
@@ -84,10 +99,11 @@ def _banded(weights: Array, rows: int, width: int) -> _Summation:
     overlapping = sliding_window_view(inputs, span, axis=1)[:, ::_BLOCK]
     windows, total = aligned_zeros(rows, blocks, span), aligned_zeros(rows, blocks, _BLOCK)
     result = total.reshape(rows, -1)[:, :width]
+    groups = len(weights)
+    factors = [windows.reshape(groups, -1, span), bands, total.reshape(groups, -1, _BLOCK)]
     multiply: Callable[..., object] = np.matmul
-    factors = (windows, bands, total)
-    if len(weights) == 1:  # one large product is quicker than many small ones
-        multiply, factors = np.dot, (windows.reshape(-1, span), bands[0], total.reshape(-1, _BLOCK))
+    if groups == 1:  # the plain product has less overhead
+        multiply, factors = np.dot, [factor[0] for factor in factors]
 
     def sums() -> Array:
         windows[...] = overlapping
@@ -100,6 +116,7 @@ def _banded(weights: Array, rows: int, width: int) -> _Summation:
 def _fourier(weights: Array, rows: int, width: int) -> _Summation:
     size = _fast_size(width + weights.shape[1])
     inputs, spectra = np.zeros((rows, size)), np.fft.rfft(weights, size).conj()
+    spectra = np.repeat(spectra, rows // len(weights), axis=0)
     return inputs, lambda: np.fft.irfft(np.fft.rfft(inputs) * spectra, size)[:, :width]
 
 

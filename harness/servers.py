@@ -100,3 +100,10 @@ def dashboard(
     port = free_port()
     settings = {"NLCL_CACHE_DIR": folder / "cache", "NLCL_WORKERS": 2, **settings}
     return Process([*command, "--port", str(port)], port, folder, cwd, **settings)
+
+
+def python_program(folder: Path, *arguments: str, **settings: object) -> Process:
+    """A program that ends in Dash's `app.run()`, with its cache in `folder`."""
+    port = free_port()
+    settings |= {"PORT": port, "NLCL_CACHE_DIR": folder / "cache", "PYTHONPATH": ROOT}
+    return Process([sys.executable, *arguments], port, folder, ROOT, **settings)

@@ -46,10 +46,12 @@ def build_app(
     server, build = _flask(), _build_id()
     workbench = add_workbench(server, settings)
     server.register_blueprint(create_api(workbench, build, lessons))
-    app = Dashboard(server, layout, settings.url_prefix, build, has_users_views=bool(theirs))
+    app = Dashboard(server, layout, settings.url_prefix, build)
     connect_properties(app)
     for study in STUDIES:
         connect_study(app, study, workbench)
+    if not theirs:
+        app.mark_as_standard()
     server.config["MAX_CONTENT_LENGTH"] = int(settings.limits["file_bytes"])
     add_response_rules(app, settings.embed_origins)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.url_prefix)  # type: ignore[assignment]

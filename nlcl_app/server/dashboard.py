@@ -29,9 +29,7 @@ _INDEX = """<!DOCTYPE html>
 
 
 class Dashboard(Dash):
-    def __init__(
-        self, server: Flask, layout: Component, prefix: str, build: str, *, has_users_views: bool
-    ) -> None:
+    def __init__(self, server: Flask, layout: Component, prefix: str, build: str) -> None:
         super().__init__(
             __name__,
             server=server,  # type: ignore[arg-type]
@@ -48,17 +46,24 @@ class Dashboard(Dash):
             on_error=show_refusal,
         )
         self.renderer = "nlcl.ready.then(() => { window.renderer = new DashRenderer(); });"
-        self.layout = self._own_layout = layout
-        self._own_size, self._has_users_views = len(layout), has_users_views
+        self.layout = layout
+        self._standard: tuple[Any, ...] | None = None
         self._styles, self._modules = _assets("css/*.css"), _assets("js/**/*.js")
         # Inline, or the browser would ask for the icon again whenever the address changes.
         self._icon = quote((ASSETS / "icon.svg").read_text(encoding="utf-8"))
 
+    def mark_as_standard(self) -> None:
+        """Whatever is added from now on is a user's."""
+        self._standard = self._outline()
+
     @property
     def is_extended(self) -> bool:
-        """Whether the page holds components of the user's."""
-        is_changed = self.layout is not self._own_layout or len(self.layout) != self._own_size
-        return self._has_users_views or is_changed
+        """Whether the app holds components or callbacks of a user's."""
+        return self._outline() != self._standard
+
+    def _outline(self) -> tuple[Any, ...]:
+        size = len(self.layout) if isinstance(self.layout, Component) else None
+        return id(self.layout), size, len(self.callback_map)
 
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
         """Adds our files here, since a notebook's proxy settles the prefix only at `run`."""

@@ -7,22 +7,18 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from harness.servers import ROOT, Process, free_port, wait_until
+from harness.servers import Process, free_port, python_program, wait_until
 from nlcl_core import Scenario
 from tests.app.served import solves
 from tests.support import assert_close
 
 
-def program(folder, *arguments, **settings):
-    port = free_port()
-    settings |= {"PORT": port, "NLCL_CACHE_DIR": folder / "cache", "PYTHONPATH": ROOT}
-    return Process([sys.executable, *arguments], port, folder, **settings)
-
-
 @pytest.fixture(scope="module")
 def users_server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("user")
-    with program(folder, "-m", "tests.browser.users_app", NLCL_URL_PREFIX="/my/lab") as running:
+    with python_program(
+        folder, "-m", "tests.browser.users_app", NLCL_URL_PREFIX="/my/lab"
+    ) as running:
         yield running
     assert "Traceback" not in running.log
 
@@ -57,7 +53,7 @@ def assert_flow(lab, scenario):
 
 
 def test_the_example_draws_the_fundamental_diagram_under_the_debugger(visit, tmp_path):
-    with program(tmp_path, "examples/fundamental_diagram.py") as running:
+    with python_program(tmp_path, "examples/fundamental_diagram.py") as running:
         lab = visit("?dx=0.02&t=0.2", base=running.url)
         lab.page.get_by_role("tab", name="Fundamental diagram").click()
         expect(lab["diagram"]).to_contain_text("at t = 0.2")
@@ -179,6 +175,17 @@ def test_dash_s_components_work_in_a_view(open_app):
     expect(lab["clock"]).to_have_text("t = 0.500")
 
 
+def test_gunicorn_serves_a_user_s_program(visit, tmp_path):
+    (tmp_path / "my_lab.py").write_text(
+        "from examples.fundamental_diagram import app\nserver = app.server\n"
+    )
+    command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{(port := free_port())}"]
+    command += [f"--pythonpath={tmp_path}", "my_lab:server"]
+    with Process(command, port, tmp_path, NLCL_CACHE_DIR=tmp_path / "cache") as running:
+        lab = visit("?view=fundamental-diagram&dx=0.05", base=running.url)
+        expect(lab["diagram"].locator(".scatterlayer .point")).to_have_count(2 * 61)
+
+
 def test_the_clone_s_app_takes_a_graph(visit, tmp_path):
     script = """
 from dash import dcc
@@ -187,8 +194,9 @@ assert server is app.server
 app.layout.children.append(dcc.Graph(id="mine", figure={"data": [{"y": [1, 3], "name": "up"}]}))
 app.run()
 """
-    with program(tmp_path, "-c", script) as running:
+    with python_program(tmp_path, "-c", script) as running:
         lab = visit("?dx=0.02", base=running.url)
         lab.page.wait_for_selector("#mine .point")
         assert_close(lab.traces("mine")["up"][1], [1, 3], 0)
         lab.assert_shows(Scenario(dx=0.02))
+        assert lab["mine"].bounding_box()["width"] == 1366

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from harness.servers import dashboard, wait_until
+from harness.servers import dashboard, python_program, wait_until
 from nlcl_app.styles import STYLES
-from nlcl_core import Scenario, convergence, local_limit
+from nlcl_core import Scenario, convergence, local_limit, sweep
 from tests.app.served import solves
 from tests.support import assert_close
 
@@ -112,3 +112,14 @@ def test_the_figures_follow_the_units_the_theme_and_present(visit, theme):
     usual = font_size()
     lab.click("present")
     wait_until(lambda: font_size() > 1.2 * usual)
+
+
+def test_a_new_study_needs_one_file_and_its_click_edits_the_scenario(visit, tmp_path):
+    with python_program(tmp_path, "-m", "tests.browser.peaks_study") as running:
+        lab = visit("?view=peaks&dx=0.02", base=running.url)
+        peaks = sweep(Scenario(dx=0.02), "eta", [0.2, 0.4, 0.8]).peak[:, -1]
+        assert_close(lab.traces("peaks-by-eta")["General"][1], peaks, 1e-13)
+        lab["peaks-by-eta"].locator(".scatterlayer .point").nth(1).click(force=True)
+        expect(lab.page).to_have_url(f"{running.url}?eta=0.4&dx=0.02")
+        lab.settle()
+        lab.assert_shows(Scenario(dx=0.02, eta=0.4))

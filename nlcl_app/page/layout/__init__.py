@@ -52,4 +52,4 @@ def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View
     for name, count in Counter(map(str, ["lab", *lab])).items():
         if count > 1:
             raise ValueError(f"The id {name!r} is in use on the page already. Choose another.")
-    return lab
+    return html.Div([lab])  # what a user appends goes beneath the lab, and not into its grid

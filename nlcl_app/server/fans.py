@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from nlcl_app.server.frames import DRAFT_CELLS, Order, draft_of, draft_width, picture
@@ -14,21 +15,20 @@ from nlcl_app.server.packing import Packet
 from nlcl_app.workbench import OTHER_METHOD, Task, series_scenario
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, TooLargeError, finite
-from nlcl_core.scenario import Plan, assign, problem_of
+from nlcl_core.scenario import Plan, assign, batched_work, problem_of
 from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
 _MOST_VALUES = 33
-# A fan takes the first grid whose work for one value is within the bound beside its cells. The
-# default scenario takes 5e5. The bounds grow, since waiting a little beats a still coarser draft.
-_GRIDS = {DRAFT_CELLS: 1.3e6, 280: 1.8e6, 200: 2.6e6, 125: 4e6}
-_MOST_WORK = 3.6e7  # for a whole fan, which must count as a short job
+# A fan takes the first grid on which its work is within the bound beside the cells. The default
+# scenario takes 4e6. The bounds grow, since waiting a little beats a still coarser draft.
+_GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.6e7, 200: 2.2e7, 125: 3.6e7}
+_MOST_ABOVE_THE_MIDDLE = 6  # times its work; at an end of its range a value may need far more
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 
 
 @dataclass
 class _Grid:
     cells: int
-    budget: float
     changes: dict[str, Any]
     planned: dict[Scenario, list[Plan]] = field(default_factory=dict)
 
@@ -38,6 +38,17 @@ class _Grid:
             cases = [series_scenario(draft, name) for name in order.series]
             self.planned[scenario] = task.plan_drafts(cases)
         return self.planned[scenario]
+
+    def plans_for(
+        self, scenarios: dict[int, Scenario], middle: Scenario, order: Order, task: Task
+    ) -> dict[int, list[Plan]]:
+        """Without those that are refused, or that would hold all the others up."""
+        most, plans = _MOST_ABOVE_THE_MIDDLE * batched_work(self.plans(middle, order, task)), {}
+        for index, scenario in scenarios.items():
+            with suppress(InputError):
+                if batched_work(own := self.plans(scenario, order, task)) <= most:
+                    plans[index] = own
+        return plans
 
 
 def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
@@ -52,18 +63,10 @@ def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
         middle = list(scenarios.values())[len(scenarios) // 2]
         order = Order.of(middle, {**wish, "draft": True})
         grid = _affordable_grid(middle, order, len(scenarios), task)
-        for index, scenario in scenarios.items():
-            with suppress(InputError):
-                own = grid.plans(scenario, order, task) if grid else []
-                # At an end of its range a parameter may ask for far more steps.
-                if grid and sum(plan.work for plan in own) <= 4 * grid.budget:
-                    plans[index] = own
-    # Model by model, so that rows with the same laws lie together.
-    runs = task.solve_drafts(
-        [plan for alike in zip(*plans.values(), strict=True) for plan in alike]
-    )
-    for place, index in enumerate(plans):
-        own_runs = runs[place :: len(plans)]
+        plans = grid.plans_for(scenarios, middle, order, task) if grid else {}
+    runs = iter(task.solve_drafts([plan for own in plans.values() for plan in own]))
+    for index, own in plans.items():
+        own_runs = list(islice(runs, len(own)))
         if all(run.stopped_at is None for run in own_runs):
             pictures[index] = picture(
                 scenarios[index], own_runs, order, packet, task, is_draft=True
@@ -95,7 +98,7 @@ def _affordable_grid(scenario: Scenario, order: Order, count: int, task: Task) -
                 sketch = problem_of(draft_of(scenario, None, cells, frames=2))
                 crossed = sketch.laws.speed.size * scenario.t_end / draft_width(scenario, cells)
                 changes["frames"] = math.ceil(min(2 + crossed / _CELLS_A_FRAME, scenario.frames))
-            grid = _Grid(cells, min(bound, _MOST_WORK / count), changes)
-            if sum(plan.work for plan in grid.plans(scenario, order, task)) <= grid.budget:
+            grid = _Grid(cells, changes)
+            if batched_work(grid.plans(scenario, order, task) * count) <= bound:
                 return grid
     return None

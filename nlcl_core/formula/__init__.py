@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from nlcl_core.base import KINDS, InputError, Units, limit, quoted, require
-from nlcl_core.formula.batches import program_form, side_by_side
+from nlcl_core.formula.batches import in_one_form, program_form, side_by_side
 from nlcl_core.formula.dimensions import (
     BARE,
     DimensionCheck,
@@ -35,6 +35,7 @@ __all__ = [
     "Program",
     "a_kind",
     "check_own_names",
+    "in_one_form",
     "is_lipschitz",
     "needs_units",
     "parse",

@@ -1,19 +1,21 @@
 """Evaluating many formulas in one go, if they differ only in their numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from nlcl_core.base import Array, aligned_zeros
+from nlcl_core.base import Array, InputError, aligned_zeros
 from nlcl_core.formula.program import Program
 from nlcl_core.formula.vocabulary import OPERATIONS
 
 # For each step, its operation and its arguments: 0 is the variable, n the result of step n, and
 # None the next of the formula's numbers.
 Form: TypeAlias = tuple[tuple[str, tuple[int | None, ...]], ...]
+_NEVER_FAILING = ("+", "-", "*", "negate", "min", "max")
 
 
 class _Split(NamedTuple):
@@ -37,6 +39,25 @@ def _split(program: Program) -> _Split:
         numbers += [float(slots[slot]) for slot in inputs if slot not in places]
         places[target] = len(form)
     return _Split(tuple(form) if result in places else None, numbers)
+
+
+def in_one_form(programs: Collection[Program]) -> dict[Program, Program]:
+    """Stand-ins for programs of one formula that some values, such as ε = 0, have shortened.
+
+    Only steps that cannot fail are put back, since 0 · log(0) is 0 where it was left out.
+    """
+    stand_ins = {}
+    for tree in {id(program.tree) for program in programs}:
+        family = [program for program in programs if id(program.tree) == tree]
+        if len({program_form(program) for program in family}) > 1:
+            names = family[0].parameters
+            varied = [name for name in names if len({p.parameters[name] for p in family}) > 1]
+            for program in family:
+                with suppress(InputError):
+                    steps = program_form(general := program.general_in(varied))
+                    if steps and all(name in _NEVER_FAILING for name, _ in steps):
+                        stand_ins[program] = general
+    return stand_ins
 
 
 def side_by_side(programs: Sequence[Program], width: int) -> Callable[[Array, Array], None]:

@@ -3,7 +3,7 @@
 Constants are worked out once, and a part that occurs twice is computed once.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -21,6 +21,8 @@ _NEUTRAL = {"+": 0.0, "-": 0.0, "*": 1.0, "/": 1.0, "pow": 1.0}
 
 
 class Program:
+    """The values of the parameters in `general` get no special treatment, even if 0 or 1."""
+
     def __init__(
         self,
         tree: Node,
@@ -28,15 +30,25 @@ class Program:
         parameters: Mapping[str, float],
         shorthands: Mapping[str, Node],
         key: str,
+        general: Collection[str] = (),
     ) -> None:
+        self.tree, self.parameters = tree, parameters
         self._variable, self._shorthands, self._key = variable, shorthands, key
         self._values = {**CONSTANTS, **parameters}
         self._slots: list[Any] = [None]  # the input, then constants and results as they arise
         self._known: dict[object, int] = {}
         self._guarded: dict[int, tuple[int, int]] = {}  # products: their condition and their rest
         self._steps: list[tuple[str, tuple[int, ...], int]] = []
+        self._general_slots: set[int] = set()
+        self._general = {name: self._general_constant(parameters[name]) for name in general}
         self._result = self._compile(tree)
         self._calls = self._planned_calls()
+
+    def general_in(self, names: Collection[str]) -> "Program":
+        """The same formula in the steps that any values of these parameters would take."""
+        return Program(
+            self.tree, self._variable, self.parameters, self._shorthands, self._key, names
+        )
 
     def _planned_calls(self) -> list[_PlannedCall]:
         last_use = {slot: target for _, inputs, target in self._steps for slot in inputs}
@@ -90,6 +102,8 @@ class Program:
                 return self._constant(value)
             case Name(name) if name in self._shorthands:
                 return self._compile(self._shorthands[name])
+            case Name(name) if name in self._general:
+                return self._general[name]
             case Name(name):
                 return _INPUT if name == self._variable else self._constant(self._values[name])
             case Call(name, arguments, position):
@@ -117,6 +131,11 @@ class Program:
             self._slots.append(np.array(value, dtype=np.float64))
         return self._known[value]
 
+    def _general_constant(self, value: float) -> int:
+        self._general_slots.add(len(self._slots))
+        self._slots.append(np.array(value, dtype=np.float64))
+        return len(self._slots) - 1
+
     def _emit(self, name: str, inputs: tuple[int, ...], position: int) -> int:
         constants = [self._slots[slot] for slot in inputs]
         if all(value is not None for value in constants):
@@ -129,8 +148,10 @@ class Program:
                     self._key,
                     position,
                 )
-            return self._constant(value)
-        if (simpler := self._simplified(name, inputs, constants, position)) is not None:
+            is_general = self._general_slots.intersection(inputs)
+            return self._general_constant(value) if is_general else self._constant(value)
+        fixed = [None if slot in self._general_slots else self._slots[slot] for slot in inputs]
+        if (simpler := self._simplified(name, inputs, fixed, position)) is not None:
             return simpler
         if (name, inputs) not in self._known:
             self._known[name, inputs] = target = len(self._slots)

@@ -25,7 +25,7 @@ from nlcl_core.problem.problem import (
     features_of,
 )
 from nlcl_core.problem.road import Road
-from nlcl_core.problem.steepness import identity
+from nlcl_core.problem.steepness import identity, parts_of
 from nlcl_core.problem.stopping import Slowing, jam_density, slowing_of
 from nlcl_core.problem.window import function_cut, table_cut
 
@@ -65,6 +65,7 @@ __all__ = [
     "jam_density",
     "named_shape",
     "naming",
+    "parts_of",
     "reworded",
     "shape_of",
     "slowing_of",

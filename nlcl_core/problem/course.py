@@ -2,12 +2,17 @@
 
 import copy
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from nlcl_core.base import Array, Function, with_limits
-from nlcl_core.problem.steepness import closer_slopes, lipschitz_by_formula, lipschitz_by_samples
+from nlcl_core.problem.steepness import (
+    closer_slopes,
+    is_typed,
+    lipschitz_by_formula,
+    lipschitz_by_samples,
+)
 
 INTERVALS = 1024
 
@@ -91,10 +96,16 @@ class Course:
         yield float(abs(self._changes[chord]) / (self.x[chord + 1] - self.x[chord]))
         yield from closer_slopes(self.function, self.x, chord, self.noise / 100)
 
-    def is_tame_beyond(self, margin: float) -> bool:
+    @property
+    def margin(self) -> float:
+        """How far rounding may carry an argument beyond the range."""
+        return 1e-6 * max(*map(abs, self._range), 1e-3)
+
+    @cached_property
+    def is_tame_beyond(self) -> bool:
         """Whether it goes on gently just outside the range, as 1/w and sqrt(w) do not at 0."""
         low, high = self._range
-        offsets = margin * np.array([0, 1e-12, 1e-6, 1])
+        offsets = self.margin * np.array([0, 1e-12, 1e-6, 1])
         with np.errstate(all="ignore"):
             beyond = self._beside(np.concatenate([low - offsets, high + offsets])).reshape(2, -1)
         allowed = 4 * self.slope * offsets + 10 * self.noise + 1e-3 * offsets
@@ -107,3 +118,11 @@ class Course:
         except (ValueError, ArithmeticError):
             return np.full(len(x), np.nan)
         return np.where(np.isfinite(values), values, np.nan)
+
+
+def course_of(function: Function, low: float, high: float) -> Course:
+    """Remembered for formulas, which the models of a screen and the drafts of a drag share."""
+    return (_remembered if is_typed(function) else Course)(function, low, high)
+
+
+_remembered = lru_cache(maxsize=128)(Course)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nlcl_core.base import Array, Function, Summarised, Tabulated, evaluate, on_arrays
-from nlcl_core.problem.course import INTERVALS, Course
+from nlcl_core.problem.course import INTERVALS, Course, course_of
 from nlcl_core.problem.diagram import Diagram
 from nlcl_core.problem.kernels import Kernel, shape_of, tabulated_kernel
 
@@ -33,10 +33,10 @@ class Laws:
     def __init__(self, model: Model, low: float, high: float) -> None:
         self.kernel, self.low, self.high = model.kernel, low, high
         self._v2 = on_arrays(model.v2, low)
-        self.reading = Course(self._v2, low, high)
+        self.reading = course_of(self._v2, low, high)
         self._v1 = on_arrays(model.v1, self.reading.low)
         with np.errstate(all="ignore"):
-            self.speed = Course(self._v1, self.reading.low, self.reading.high)
+            self.speed = course_of(self._v1, self.reading.low, self.reading.high)
 
     def require_finite(self) -> None:
         evaluate(self.reading.function, np.linspace(self.low, self.high, INTERVALS + 1), "v2")
@@ -111,8 +111,8 @@ class Laws:
 
     def _shielded(self, course: Course, low: float, high: float) -> Function:
         """Keep rounding from pushing a law such as sqrt(w) or min(1, 1/w) out of its domain."""
-        law, margin = course.function, 1e-6 * max(abs(low), abs(high), 1e-3)
-        if course.is_tame_beyond(margin):
+        law, margin = course.function, course.margin
+        if course.is_tame_beyond:
             return law
         keep_bounds = self.keep_bounds
 

@@ -17,17 +17,23 @@ def identity(values: Array) -> Array:
 
 def lipschitz_by_formula(function: Function, low: float, high: float) -> bool | None:
     """Raises LookupError for a plain callable."""
-    return is_lipschitz(_programs(function), low, high)
+    if not is_typed(function):
+        raise LookupError
+    return is_lipschitz(
+        [part for part in parts_of(function) if isinstance(part, Program)], low, high
+    )
 
 
-def _programs(function: Function) -> list[Program]:
+def parts_of(function: Function) -> list[Function]:
+    """Of a composed law, from the innermost to the outermost."""
     if isinstance(function, Composed):
-        return _programs(function.inner) + _programs(function.outer)
-    if isinstance(function, Program):
-        return [function]
-    if function is identity:
-        return []
-    raise LookupError
+        return parts_of(function.inner) + parts_of(function.outer)
+    return [] if function is identity else [function]
+
+
+def is_typed(function: Function) -> bool:
+    """Whether it is made of formulas alone, so that it can be read and never changes."""
+    return all(isinstance(part, Program) for part in parts_of(function))
 
 
 def closer_slopes(function: Function, x: Array, chord: int, noise: float) -> Iterator[float]:

@@ -93,9 +93,9 @@ class RampCars:
                 self._gone[taken] = True
                 junction.to_take -= len(taken)
             junction.to_add += cars[cars > 0].sum()
-            while junction.to_add >= 0.5 and (cars > 0).any():
-                self._add(frame, junction.cells[cars > 0])
-                junction.to_add -= 1
+            if (count := int(junction.to_add + 0.5)) and (cars > 0).any():
+                self._add(frame, junction.cells[cars > 0], count)
+                junction.to_add -= count
 
     def _pass(self, start: Array, end: Array, cells: NDArray[np.intp]) -> NDArray[np.bool_]:
         """Whether the way from start to end meets these cells."""
@@ -104,16 +104,23 @@ class RampCars:
         meets: NDArray[np.bool_] = (start <= right + lap) & (end >= left + lap)
         return meets
 
-    def _add(self, frame: int, cells: NDArray[np.intp]) -> None:
-        """A car joins in the widest gap."""
+    def _add(self, frame: int, cells: NDArray[np.intp], count: int) -> None:
+        """Each car joins in the widest gap."""
         cells = cells[_spread(len(cells), 32)]
         place, inside = self._places(frame)
-        others = (place - self._laps * self._road.length)[inside]
-        room = np.abs(self._run.x[cells, None] - others).min(axis=1, initial=np.inf)
-        cell = cells[room.argmax()]
-        behind = self._mass(self._density(frame))[cell : cell + 2].mean()
-        self._behind = np.append(self._behind, behind)
-        self._laps, self._gone = np.append(self._laps, 0), np.append(self._gone, False)
+        x, others = self._run.x[cells], (place - self._laps * self._road.length)[inside]
+        room, apart = (
+            np.abs(x[:, None] - others).min(axis=1, initial=np.inf),
+            np.abs(x[:, None] - x),
+        )
+        chosen = np.empty(count, np.intp)
+        for car in range(count):
+            chosen[car] = widest = room.argmax()
+            np.minimum(room, apart[widest], out=room)
+        mass = self._mass(self._density(frame))
+        self._behind = np.append(self._behind, (mass[cells[chosen]] + mass[cells[chosen] + 1]) / 2)
+        self._laps = np.append(self._laps, np.zeros(count))
+        self._gone = np.append(self._gone, np.zeros(count, bool))
 
 
 def _spread(among: int, count: int) -> NDArray[np.intp]:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
-from nlcl_core.base import Array, Composed, Function, aligned_zeros
-from nlcl_core.formula import Program, program_form, side_by_side
-from nlcl_core.problem import Laws, identity
+from nlcl_core.base import Array, Function, aligned_zeros
+from nlcl_core.formula import Program, in_one_form, program_form, side_by_side
+from nlcl_core.problem import Laws, identity, parts_of
 
 _Into: TypeAlias = Callable[[Array, Array], None]  # writes its result into the second array
 
@@ -25,7 +25,7 @@ class RowLaws:
     def __init__(
         self, laws: Sequence[Function], width: int, *, outer_parts_agree: bool = False
     ) -> None:
-        chains = [_parts(law) for law in laws]
+        chains = _chains(laws)
         depth = max(map(len, chains))
         for chain in chains:
             place = 0 if outer_parts_agree else len(chain)
@@ -53,17 +53,23 @@ class RowLaws:
 
 
 def form_of(laws: Laws) -> tuple[object, ...]:
-    """A key that sorts laws of one form together."""
-    outer, inner = _parts(laws.v1), _parts(laws.v2)
-    return len(outer), [str(_form(part)) for part in (*inner, *outer)]
+    """A key that sorts the laws of one formula together."""
+    outer, inner = parts_of(laws.v1), parts_of(laws.v2)
+    origins = [id(part.tree if isinstance(part, Program) else part) for part in (*inner, *outer)]
+    return len(outer), origins
 
 
-def _parts(law: Function) -> list[Function]:
-    """From the innermost to the outermost."""
-    if isinstance(law, Composed):
-        return _parts(law.inner) + _parts(law.outer)
-    is_identity = law is identity or (isinstance(law, Program) and program_form(law) == ())
-    return [] if is_identity else [law]
+def _chains(laws: Sequence[Function]) -> list[list[Function]]:
+    """Each law's parts, from the innermost to the outermost, without those that do nothing."""
+    chains = [parts_of(law) for law in laws]
+    programs = {part for chain in chains for part in chain if isinstance(part, Program)}
+    stand_ins = in_one_form(programs)
+    for chain in chains:
+        parts = [stand_ins.get(part, part) if isinstance(part, Program) else part for part in chain]
+        chain[:] = [
+            part for part in parts if not isinstance(part, Program) or program_form(part) != ()
+        ]
+    return chains
 
 
 def _form(law: Function) -> object:

@@ -20,10 +20,9 @@ from nlcl_core.base import (
     one_of,
     quoted,
     read_bytes,
-    within,
 )
 from nlcl_core.measured import parse_profile
-from nlcl_core.scenario import SCREEN_KEYS, assign
+from nlcl_core.scenario import SCREEN_KEYS, assign, time_in
 
 
 def run_command(options: argparse.Namespace) -> int:
@@ -58,7 +57,7 @@ def _run(options: argparse.Namespace) -> int:
     values, screen = _keys(options)
     scenario, solver = _scenario(options, values), _Solver()
     if options.time is not None:
-        screen["t"] = repr(within(options.time, "--time", 0, scenario.t_end))
+        screen["t"] = repr(time_in(scenario, options.time, "--time"))
     subject = _subject(options, extension, screen)
     wish: dict[str, Any] = {"screen": screen} if options.view else {"t": screen.get("t")}
     wish |= {"subject": subject, "real_units": options.real_units}

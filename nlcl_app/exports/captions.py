@@ -16,6 +16,7 @@ from nlcl_core.scenario import (
     own_parameters,
     used_parameters,
 )
+from nlcl_core.studies import varied_name
 
 _NAMES = {
     **SYMBOLS,
@@ -37,7 +38,7 @@ def model_title(scenario: Scenario, model: str) -> str:
 
 
 def key_name(key: str) -> str:
-    return _NAMES.get(key, key)
+    return _NAMES.get(key) or varied_name(key)
 
 
 def one_line(text: str) -> str:

@@ -14,8 +14,8 @@ from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import OTHER_METHOD, quantity_in, series_scenario
 from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Sweep
-from nlcl_core.base import Array, InputError, finite, one_of, within
-from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS, number_for
+from nlcl_core.base import Array, InputError, finite, one_of
+from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS, number_for, place_on
 from nlcl_core.solvers import nearest_frame
 from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
 
@@ -154,11 +154,7 @@ def _read_screen(
             return None
 
     def on_road(place: str) -> float | None:
-        if not place:
-            return None
-        return within(
-            number_for(scenario, place, "counter"), "counter", scenario.x_min, scenario.x_max
-        )
+        return place_on(scenario, place, "counter") if place else None
 
     is_measured = view in ("sweep", "counter")  # then another place would give other numbers
     return {

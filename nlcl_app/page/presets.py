@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nlcl_app.page.real_roads import REAL_ROADS
+from nlcl_app.page.real_roads import NEW_ROAD, REAL_ROADS
 from nlcl_core.problem import NAMED_KERNELS
 
 _PREFERENCE = {"v1": "(1 - w)^2", "epsilon": 0, "alpha": 0.5}
@@ -40,6 +40,7 @@ EXAMPLES: list[dict[str, Any]] = [
         "scenario": {"road": "ring", "initial": "0.5 + 0.3 sin(2 pi x/1.5)", "t_end": 1},
     },
     *REAL_ROADS,
+    NEW_ROAD,
 ]
 
 FORMULAS = {

@@ -8,9 +8,9 @@ from dash import ClientsideFunction, Dash, Input, dcc
 from dash.development.base_component import Component
 
 from nlcl_core import Scenario
-from nlcl_core.base import finite, require
+from nlcl_core.base import require
 from nlcl_core.formula import PARAMETERS
-from nlcl_core.scenario import SCREEN_KEYS
+from nlcl_core.scenario import SCREEN_KEYS, number_for
 from nlcl_core.solvers import nearest_frame
 
 # Each component's id, and the name of its property.
@@ -32,7 +32,8 @@ def linked_properties(scenario: Scenario, screen: Mapping[str, str]) -> dict[str
     """What every property holds when a link opens."""
     require("frames", scenario.frames, key="frames", remedy="Use fewer frames.")
     times = np.linspace(0, scenario.t_end, scenario.frames)
-    frame = nearest_frame(times, finite(screen["t"], "t") if screen.get("t") else None)
+    t = number_for(scenario, screen["t"], "t") if screen.get("t") else None
+    frame = nearest_frame(times, t)
     return {
         **scenario_properties(scenario),
         "time": float(f"{times[frame]:.12g}"),

@@ -12,7 +12,6 @@ from nlcl_app.plots.look import Figure, Look, line
 from nlcl_app.plots.words import inert
 from nlcl_core import CarPaths, Fit, Solution, Sweep, Traffic
 from nlcl_core.base import Array
-from nlcl_core.scenario import kind_of
 
 _HEAT, _DIFFERENCE = "Viridis", "RdBu_r"
 _MOST_COLUMNS = 4000
@@ -63,7 +62,7 @@ def fit_figures(fit: Fit, look: Look) -> dict[str, Figure]:
 def sweep_figures(study: Sweep, look: Look) -> dict[str, Figure]:
     scales, curves = look.scales, _density_axes(look)
     colours = sample_colorscale(_HEAT, np.linspace(0, 0.85, len(study.runs)).tolist())
-    kind = None if study.parameter in look.scenario.parameters else kind_of(study.parameter)
+    kind = scales.kind(study.parameter)
     name, is_text = key_name(study.parameter), study.values.dtype.kind == "U"
     values = (
         np.array([*map(inert, study.labels)]) if is_text else study.values * scales.factor(kind)

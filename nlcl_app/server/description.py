@@ -17,6 +17,7 @@ from nlcl_core.scenario import (
     formulas_of,
     general_model,
     objects_of,
+    own_parameters,
     problem_of,
     profile_of,
     used_parameters,
@@ -40,6 +41,7 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
         "properties": properties,
         "otherMethod": other_method(scenario),
         "typeset": {key: _typeset(formula) for key, formula in formulas.items()},
+        "kinds": {name: own.kind for name, own in own_parameters(scenario).items()},
         "used": sorted(used_parameters(scenario)),
         "sketches": {
             "v1": _sketch(model.v1, readings.low, readings.high),

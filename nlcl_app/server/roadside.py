@@ -9,8 +9,9 @@ import numpy as np
 from nlcl_app.exports.marks import shows_red
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, InputError
-from nlcl_core.scenario import number_for, objects_of
+from nlcl_core.scenario import capacity_of, object_numbers, objects_of, place_on, problem_of
 from nlcl_core.solvers import context_of
+from nlcl_core.studies import varied_name
 
 _NOTICEABLE = 0.1  # of the range of the initial density
 _LEAST_RISE = 0.02
@@ -23,9 +24,19 @@ def describe_roadside(
     return {
         **asdict(objects_of(scenario)),
         "phases": _phases(scenario) if runs else [],
+        "numbers": {path: varied_name(path) for path in object_numbers(scenario)},
+        **(_flows(scenario) if scenario.units else {}),
         "passed": _passed(scenario, runs, wish.get("counter")),
         "departures": {name: _departures(scenario, run) for name, run in runs.items()},
     }
+
+
+def _flows(scenario: Scenario) -> dict[str, float | None]:
+    """The road's capacity, and the flow of a section's arriving traffic if that is steady."""
+    problem, demand = problem_of(scenario), None
+    if problem.ends and problem.ends.upstream.low == problem.ends.upstream.high:
+        demand = float(problem.laws.flux(np.array([problem.ends.upstream.low]))[0])
+    return {"capacity": capacity_of(scenario), "demand": demand}
 
 
 def _phases(scenario: Scenario) -> list[dict[str, Any]]:
@@ -43,11 +54,10 @@ def _phases(scenario: Scenario) -> list[dict[str, Any]]:
 def _passed(scenario: Scenario, runs: Mapping[str, Solution], counter: object) -> dict[str, Array]:
     """A misplaced counter costs no picture: the page says what is wrong with it."""
     try:
-        x = number_for(scenario, counter, "counter")
+        x = place_on(scenario, counter, "counter")
     except InputError:
         return {}
-    on_road = scenario.x_min <= x <= scenario.x_max
-    return {name: run.passed(x) for name, run in runs.items()} if on_road else {}
+    return {name: run.passed(x) for name, run in runs.items()}
 
 
 def _departures(scenario: Scenario, run: Solution) -> dict[str, dict[str, float]]:

@@ -2,14 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from nlcl_core.base import InputError, Unit, quoted
 from nlcl_core.formula import check_own_names
 from nlcl_core.scenario.frozen import FrozenDict, FrozenList, Typed, as_table, thawed
-from nlcl_core.scenario.quantities import Quantities, in_numbers
+from nlcl_core.scenario.quantities import Quantities, in_numbers, typed_keys
+
+if TYPE_CHECKING:
+    from nlcl_core.scenario.scenario import Scenario
 
 _MOST = 50
 
@@ -67,6 +70,11 @@ def _as_entry(entry: Any, quantities: Quantities) -> float | Typed | FrozenList:
 def kinds_of_parameters(checked: FrozenDict) -> dict[str, str | None]:
     units = {name: _unit_of(entry) for name, entry in checked.items()}
     return {name: unit.kind if unit else None for name, unit in units.items()}
+
+
+def unit_of_parameter(scenario: "Scenario", name: str) -> Unit | None:
+    """The unit in which an own parameter was typed, if it is one and a quantity."""
+    return _unit_of(typed_keys(scenario)["parameters"].get(name))
 
 
 def _unit_of(entry: object) -> Unit | None:

@@ -33,7 +33,7 @@ from nlcl_core.scenario.demand import FreeBranch, free_branch
 from nlcl_core.scenario.frozen import FrozenList
 from nlcl_core.scenario.parameters import Parameter, with_range
 from nlcl_core.scenario.quantities import has_quantities, quantities_of, speaking_as, typed_keys
-from nlcl_core.scenario.road_keys import END_KEYS, object_formulas, place_objects
+from nlcl_core.scenario.road_keys import END_KEYS, OBJECT_KEYS, object_formulas, place_objects
 from nlcl_core.scenario.slips import blaming_densities, overfull, slips_of_units
 from nlcl_core.scenario.tables import is_flow
 from nlcl_core.solvers import (
@@ -176,6 +176,17 @@ def objects_of(scenario: "Scenario") -> Objects:
     return place_objects(scenario, parameter_values(scenario), _road(scenario))
 
 
+def object_numbers(scenario: "Scenario") -> dict[str, float]:
+    """Every number of every road object, by its path, such as `lights.0.green`."""
+    objects = objects_of(scenario)
+    return {
+        f"{key}.{index}.{name}": getattr(getattr(objects, key)[index], name)
+        for key in OBJECT_KEYS
+        for index, entry in enumerate(getattr(scenario, key))
+        for name in entry
+    }
+
+
 def methods_for(scenario: "Scenario") -> tuple[str, ...]:
     """The methods that can solve a scenario."""
     return methods_that_take(features_of(_road(scenario), objects_of(scenario)))
@@ -278,6 +289,12 @@ def _demand(scenario: "Scenario", branch: FreeBranch) -> Profile:
     if is_flow(typed):
         return steady(branch.steady_density(typed.number), scenario.t_end)
     return branch.densities_of(_profile(scenario, "upstream", 0.0, scenario.t_end))
+
+
+def capacity_of(scenario: "Scenario") -> float:
+    """The highest flow of uniform traffic."""
+    model = model_of(scenario)
+    return free_branch(model.v1, model.v2).capacity
 
 
 def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profile:

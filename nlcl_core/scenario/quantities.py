@@ -16,7 +16,9 @@ from nlcl_core.base import (
     positive,
     quoted,
     split_quantity,
+    spoken,
     suggestion,
+    within,
 )
 from nlcl_core.formula import Formula, a_kind, needs_units, parse, wrong_kind
 from nlcl_core.scenario.frozen import FrozenDict, FrozenList, Typed
@@ -34,10 +36,11 @@ KINDS_OF_KEYS: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(["rate", "flow"], ("flow",)),
     "upstream": ("density", "flow"),
     "v2": ("density", "speed"),
-    "parameters": tuple(KINDS),
+    **dict.fromkeys(["parameters", "quantity"], tuple(KINDS)),
 }
 _MAY_BE_NEGATIVE = ("x_min", "x_max", "x", "start", "end", "counter", "t", "offset", "rate")
-_NEVER_SHOWN = ("v1", "v2", "parameters")  # no one unit applies to them
+# No one unit applies to these, and a ramp's rate is not the flow that it carries.
+_NEVER_SHOWN = ("v1", "v2", "parameters", "quantity", "rate")
 _AMOUNT_AND_WORD = re.compile(r"\s*[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?+\s*([^\W\d][\w/ ]*)")
 _COMMON_UNITS = {
     "length": "m km ft mi",
@@ -75,7 +78,7 @@ class Quantities:
             raise InputError(wrong_kind(quoted(text), a_kind(unit.kind), kinds), key)
         if self.units is None:
             raise InputError(needs_units(quoted(text)), key)
-        if amount < 0 and key not in (*_MAY_BE_NEGATIVE, "parameters"):
+        if amount < 0 and key not in (*_MAY_BE_NEGATIVE, "parameters", "quantity"):
             least = "above 0" if check is positive else "of 0 or more"
             raise InputError(f"{quoted(text)} is negative. Give a {unit.kind} {least}.", key)
         return Typed(text, check(self.units.number(amount, unit), key), unit)
@@ -179,3 +182,30 @@ def number_for(scenario: "Scenario", value: object, name: str) -> float:
         raise InputError(wrong_kind(quoted(typed.text), a_kind(typed.unit.kind), [kind]), name)
     number: float = in_numbers(typed)
     return number
+
+
+def place_on(scenario: "Scenario", place: object, key: str) -> float:
+    """A position between x_min and x_max, from a bare number or a length."""
+    return _between(scenario, place, key, "x", scenario.x_min, scenario.x_max)
+
+
+def time_in(scenario: "Scenario", time: object, key: str) -> float:
+    """A time from 0 to t_end, likewise."""
+    return _between(scenario, time, key, "t", 0, scenario.t_end)
+
+
+def _between(
+    scenario: "Scenario", value: object, key: str, variable: str, low: float, high: float
+) -> float:
+    try:
+        typed = quantities_of(scenario).number(value, variable)
+    except InputError as error:
+        raise InputError(error.reason, key) from None
+    if not isinstance(typed, Typed):
+        return within(typed, key, low, high)
+    slack = 1e-11 * (high - low)  # a link's bare numbers have twelve digits
+    if not low - slack <= typed.number <= high + slack:
+        with messages_in(units_of(scenario)):
+            first, last = (spoken(end, typed.unit.kind) for end in (low, high))
+        raise InputError(f"{typed.text} is out of range. Give one from {first} to {last}.", key)
+    return min(max(typed.number, low), high)

@@ -27,7 +27,7 @@ from nlcl_core.scenario.frozen import FrozenDict, FrozenList, thawed
 from nlcl_core.scenario.links import decode_link, encode_link
 from nlcl_core.scenario.parameters import as_parameters, kinds_of_parameters
 from nlcl_core.scenario.posing import FORMULA_KEYS, Plan, require_solvable
-from nlcl_core.scenario.quantities import Quantities, in_numbers
+from nlcl_core.scenario.quantities import Quantities, in_numbers, number_for
 from nlcl_core.scenario.road_keys import END_KEYS, OBJECT_KEYS, as_end, as_objects
 from nlcl_core.scenario.scenario_files import load_keys, save_keys
 from nlcl_core.scenario.tables import as_table_of_points, is_flow, is_points_text, points_of
@@ -145,6 +145,13 @@ class Scenario(Summarised):
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some keys changed."""
         return type(self)(**{**self.to_dict(), **changes})
+
+    def number(self, quantity: float | str, key: str = "quantity") -> float:
+        """The model's number for a quantity: `run.queue / scenario.number("1 m")` is in metres.
+
+        With a `key`, the quantity must be of the kind that this key takes.
+        """
+        return number_for(self, quantity, key)
 
     def to_dict(self) -> dict[str, Any]:
         """Every key and its value; `Scenario(**values)` is the inverse."""

@@ -120,10 +120,11 @@ class Solution(Summarised):
         mass = self.density @ np.full(self.density.shape[1], self.dx)
         return float(np.abs(mass - mass[0] - self.inflow + self.outflow - self.ramp_inflow).max())
 
-    def passed(self, x: float) -> Array:
+    def passed(self, x: float | str) -> Array:
         """The mass that has crossed x by each frame. At a light's x, that is its line."""
         context, road = self._context, self._context.road
         slack = road.cell_width / 2 if road.endless else 1e-12 * road.length
+        x = self.scenario.number(x, "x") if self.scenario else x
         x = within(x, "x", road.x_min - slack, road.x_max + slack)
         place = road.in_cells(x)
         if any(abs(light.x - x) <= 1e-9 * road.length for light in context.objects.lights):

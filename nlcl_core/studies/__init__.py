@@ -22,8 +22,9 @@ from nlcl_core.studies.fitting import (
     replay,
 )
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
-from nlcl_core.studies.sweep import TEXT_KEYS, Sweep, run_sweep, sweep, sweep_measures
+from nlcl_core.studies.sweep import Sweep, counting_place, run_sweep, sweep, sweep_measures
 from nlcl_core.studies.theorems import TheoremCheck, check_theorems
+from nlcl_core.studies.varying import TEXT_KEYS, as_varied, shown_values, sweep_cases, varied_name
 
 __all__ = [
     "CARS",
@@ -39,12 +40,14 @@ __all__ = [
     "Sweep",
     "TheoremCheck",
     "amount",
+    "as_varied",
     "car_labels",
     "car_mass",
     "car_paths",
     "check_theorems",
     "convergence",
     "convergence_so_far",
+    "counting_place",
     "example_traffic",
     "fit",
     "follow_cars",
@@ -53,6 +56,9 @@ __all__ = [
     "real_values",
     "replay",
     "run_sweep",
+    "shown_values",
     "sweep",
+    "sweep_cases",
     "sweep_measures",
+    "varied_name",
 ]

@@ -60,7 +60,7 @@ def convergence_so_far(
 ) -> Iterator[Convergence]:
     if scenario.model == "local":
         raise InputError("The local model has only one method. Choose another model.", "model")
-    sizes = np.array(sorted(as_values(dx, "dx", least=2), reverse=True))
+    sizes = np.array(sorted(as_values(scenario, dx, "dx", least=2), reverse=True))
 
     def on_grid(size: float, method: str) -> Scenario:
         step = scenario.time_step  # a fixed time step shrinks with the grid

@@ -56,7 +56,7 @@ def local_limit(scenario: Scenario, eta: Iterable[float] = DEFAULT_ETAS) -> Loca
 def local_limit_so_far(
     scenario: Scenario, eta: Iterable[object], solve: Solve
 ) -> Iterator[LocalLimit]:
-    etas = np.array(sorted(as_values(eta, "eta", least=2), reverse=True))
+    etas = np.array(sorted(as_values(scenario, eta, "eta", least=2), reverse=True))
     cases = [scenario.replace(eta=value, frames=2) for value in etas]
     needed = METHODS[scenario.method].cells_to_resolve
     resolved = etas >= needed * scenario.dx * (1 - 1e-9)

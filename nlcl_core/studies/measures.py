@@ -7,8 +7,8 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, InputError, TooLargeError, finite, quoted
-from nlcl_core.scenario import Plan, Scenario
+from nlcl_core.base import Array, InputError, TooLargeError, quoted
+from nlcl_core.scenario import Plan, Scenario, number_for
 from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
@@ -27,8 +27,10 @@ def as_sequence(values: Iterable[T], key: str, least: int) -> list[T]:
     return listed
 
 
-def as_values(values: Iterable[object], key: str, least: int) -> list[float]:
-    numbers = dict.fromkeys(finite(value, key) for value in as_sequence(values, key, least))
+def as_values(scenario: Scenario, values: Iterable[object], key: str, least: int) -> list[float]:
+    """The distinct model's numbers among a key's values, which may be quantities."""
+    listed = as_sequence(values, key, least)
+    numbers = dict.fromkeys(number_for(scenario, value, key) for value in listed)
     return as_sequence(numbers, key, least)
 
 

@@ -1,19 +1,24 @@
 """One parameter, formula or choice over a list of values."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, one_of, within
-from nlcl_core.formula import PARAMETERS, SYMBOLS
-from nlcl_core.scenario import CHOICES, Scenario, objects_of, solve_all, used_parameters, with_value
+from nlcl_core.base import Array
+from nlcl_core.formula import PARAMETERS
+from nlcl_core.scenario import (
+    Scenario,
+    objects_of,
+    place_on,
+    solve_all,
+    used_parameters,
+)
 from nlcl_core.solvers import Solution
-from nlcl_core.studies.measures import SolveAll, as_sequence, as_values, is_cut, jam_centre
-
-TEXT_KEYS = ("v1", "v2", "kernel", "initial", "upstream", "downstream", *CHOICES, "time_step")
+from nlcl_core.studies.measures import SolveAll, is_cut, jam_centre
+from nlcl_core.studies.varying import as_varied, sweep_cases
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,7 +30,7 @@ class Sweep:
     """
 
     parameter: str
-    values: NDArray[Any]  # numbers, or the texts of formulas and choices
+    values: NDArray[Any]  # the model's numbers, or the texts of formulas and choices
     labels: tuple[str, ...]
     runs: tuple[Solution, ...]
     peak: Array
@@ -37,13 +42,14 @@ class Sweep:
 
 
 def sweep(
-    scenario: Scenario, parameter: str, values: Iterable[Any], *, counter: float | None = None
+    scenario: Scenario, parameter: str, values: Iterable[Any], *, counter: float | str | None = None
 ) -> Sweep:
     """Solve for each value, and measure the jam's peak and centre.
 
-    `parameter` is epsilon, alpha, eta, dx, one of the scenario's own parameters, or a key that
-    holds a formula or a choice. `counter` is where passing traffic is counted: if left out, at
-    the end of the last light, zone or ramp.
+    `parameter` is epsilon, alpha, eta, dx, one of the scenario's own parameters, a number of a
+    road object such as "lights.0.green", or a key that holds a formula or a choice. The values
+    may be quantities. `counter` is where passing traffic is counted: if left out, at the end of
+    the last light, zone or ramp in any of the runs.
     """
     return run_sweep(scenario, parameter, values, solve_all, counter)
 
@@ -53,26 +59,12 @@ def run_sweep(
     parameter: str,
     values: Iterable[object],
     solve_all: SolveAll,
-    counter: float | None = None,
+    counter: float | str | None = None,
 ) -> Sweep:
-    own = scenario.parameters
-    if not (isinstance(parameter, str) and parameter in own):
-        parameter = one_of(parameter, "parameter", (*PARAMETERS, *own, *TEXT_KEYS))
-    shown: list[Any]
-    if parameter in TEXT_KEYS:
-        cases = list(
-            dict.fromkeys(
-                scenario.replace(**{parameter: value})
-                for value in as_sequence(values, parameter, least=1)
-            )
-        )
-        shown = labels = [_text(getattr(case, parameter), row) for row, case in enumerate(cases)]
-    else:
-        shown = as_values(values, parameter, least=1)
-        cases = [with_value(scenario, parameter, number) for number in shown]
-        labels = [f"{SYMBOLS.get(parameter, parameter)} = {number:.12g}" for number in shown]
+    parameter = as_varied(scenario, parameter)
+    cases, shown, labels = sweep_cases(scenario, parameter, values)
+    place = counting_place(cases, counter)
     runs = tuple(solve_all(cases))
-    place = _place(cases[0], counter)  # one for all, even if the objects move
     measures = [sweep_measures(run, place) for run in runs]
 
     def gathered(name: str) -> Array:
@@ -83,7 +75,9 @@ def run_sweep(
 
     said = [(*run.warnings, *found["warnings"]) for run, found in zip(runs, measures, strict=True)]
     warnings = _by_label(labels, said)
-    if parameter not in TEXT_KEYS and parameter not in used_parameters(scenario):
+    if parameter in (*PARAMETERS, *scenario.parameters) and parameter not in used_parameters(
+        scenario
+    ):
         warnings.append(f"No formula uses {parameter}, so the runs coincide.")
     return Sweep(
         parameter=parameter,
@@ -109,7 +103,7 @@ def sweep_measures(run: Solution, counter: object = None) -> dict[str, Any]:
             "inside. Widen the window, or make t_end smaller."
         )
     assert run.scenario is not None
-    place = _place(run.scenario, counter)
+    place = counting_place([run.scenario], counter)
     return {
         "peak": run.density.max(axis=1),
         "centre": jam_centre(run),
@@ -120,17 +114,12 @@ def sweep_measures(run: Solution, counter: object = None) -> dict[str, Any]:
     }
 
 
-def _place(scenario: Scenario, counter: object) -> float | None:
+def counting_place(cases: Sequence[Scenario], counter: object) -> float | None:
+    """One place for all runs. If none is given, it is where the last object of any run ends."""
+    first = cases[0]
     if counter is not None and counter != "":
-        return within(counter, "counter", scenario.x_min, scenario.x_max)
-    objects = objects_of(scenario)
-    ends = [light.x for light in objects.lights]
-    ends += [zone.end for zone in objects.zones] + [ramp.end for ramp in objects.ramps]
-    return max(ends, default=None)
-
-
-def _text(value: object, row: int) -> str:
-    return f"table {row + 1}" if isinstance(value, tuple) else str(value)
+        return place_on(first, counter, "counter")
+    return max((x for case in cases for x in objects_of(case).places), default=None)
 
 
 def _by_label(labels: list[str], said: list[tuple[str, ...]]) -> list[str]:

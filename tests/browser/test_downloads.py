@@ -84,7 +84,6 @@ def test_a_sweep_s_curves(visit, tmp_path):
 def test_the_command_writes_the_menu_s_files_from_the_address_alone(visit, tmp_path):
     lab = visit(STREET.to_link("") + "&view=sweep&sweep=wait&t=0.5&counter=0.7")
     lab.choose("screen-width", label="One column")
-    lab.click("download-real-units")
     lab.page.wait_for_url("**width=column**")
     for name, options in [("view-pdf", []), ("view-csv", ["--real-units"])]:
         file = lab.download(name, tmp_path)

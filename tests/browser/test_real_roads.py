@@ -141,21 +141,22 @@ def test_real_units_on_axes_boxes_and_the_counter(visit):
     run = city.solve()
     assert_in_units(lab, "plot-general", "General", run, run.density[-1])
     expect(lab["plot-general"]).to_contain_text(re.compile(r"position x \(m\).*\(veh/km\)"))
-    expect(lab["clock"]).to_contain_text(re.compile(r"145(\.0*)? s"))
+    expect(lab["clock"]).to_contain_text(re.compile(r"200(\.0*)? s"))
     expect(lab["eta-value"]).to_have_value("40")
     count = lab["panels"].locator(".count[data-model=general]")
     expect(count).to_contain_text(f"{150 * run.passed(0)[-1]:.1f} vehicles passed")
     sign(lab, "Light 1").click()
     enter(lab, "Green", "36")
-    assert shown(lab).lights[0]["green"] == pytest.approx(0.5)
+    assert shown(lab).to_dict()["lights"][0]["green"] == "36 s"
     lab.type("upstream", 30)
-    assert shown(lab).upstream == pytest.approx(0.2)
+    assert shown(lab).to_dict()["upstream"] == "30 veh/km"
     lab.choose("units-system", value="us")
     expect(lab["plot-general"]).to_contain_text(re.compile(r"position x \(mi\).*\(veh/mi\)"))
     lab.type("units-speed", 30)
     assert shown(lab).units["speed"] == pytest.approx(48.28032)
     lab.choose("units-system", value="")
     expect(lab["eta-value"]).to_have_value("0.04")
+    assert shown(lab).lights[0]["green"] == pytest.approx(36 * 48.28032 / 3600)
 
 
 def test_a_formula_places_a_light_and_a_misplaced_one_can_be_mended(visit):

@@ -25,7 +25,7 @@ def assert_step_is_drawn(lab, scenario, screen):
             assert STYLES[model].label not in lab.traces(plot)
             continue
         run = scenario.replace(model=model).solve()
-        frame = np.abs(run.t - float(screen.get("t", scenario.t_end))).argmin()
+        frame = np.abs(run.t - scenario.number(screen.get("t", scenario.t_end))).argmin()
         values = getattr(run, screen.get("show", "density"))[frame]
         assert_in_units(lab, plot, STYLES[model].label, run, values)
 

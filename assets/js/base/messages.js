@@ -63,7 +63,8 @@ function markCauses(current) {
     control.setAttribute("aria-invalid", String(Boolean(cause)));
     place.replaceChildren(...(cause ? explanation(cause, control.value) : []));
     const fold = control.closest("details");
-    if (cause && fold) fold.open = true;
+    const isSaidAbove = document.querySelector(`[data-also-key=${key}]`)?.offsetParent;
+    if (cause && fold && !isSaidAbove) fold.open = true;
   }
 }
 

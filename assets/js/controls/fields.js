@@ -1,26 +1,21 @@
 // Boxes, menus and switches that hold one key each: data-key for the scenario, data-screen else.
 
-import { all, byId, debounced } from "../base/page.js";
-import { kindOf, unitsOf } from "../base/units.js";
-import { changed, isOn, state, structured, update } from "../data/state.js";
+import { all, byId, debounced, setText } from "../base/page.js";
+import { kindOf } from "../base/units.js";
+import { shownIn, stateUnits, takesUnit, typedAs } from "../data/quantities.js";
+import { changed, isOn, state, update } from "../data/state.js";
 
 const TYPING_MS = 600;
-
-/** NaN for text that is no number. */
-export const numberIn = (text) => Number(text.trim().replaceAll("−", "-") || Number.NaN);
-
-const factorOf = (key) => unitsOf({ units: structured("units") }).factor(kindOf(key));
-
-/** Text that is no number stays as it is, for the server to judge. */
-function scaled(text, factor, digits) {
-  const value = numberIn(text) * factor;
-  return factor !== 1 && Number.isFinite(value) ? String(Number(value.toPrecision(digits))) : text;
-}
 
 /** What a key's box shows: its value, in real units if the scenario has them. */
 export function boxText(key) {
   const value = state.scenario[key];
-  return Array.isArray(value) ? "" : scaled(value, factorOf(key), 6);
+  return Array.isArray(value) ? "" : shownIn(value, key);
+}
+
+function showUnit({ dataset: { key }, value }) {
+  const symbol = takesUnit(value) ? stateUnits().symbol(kindOf(key)) : "";
+  for (const place of all(`[data-unit-of=${key}]`)) setText(place, symbol);
 }
 
 function showValues(keys) {
@@ -28,7 +23,10 @@ function showValues(keys) {
     const { key } = control.dataset;
     if (!keys.has(key) && !(keys.has("units") && kindOf(key))) continue;
     const [value, text] = [state.scenario[key], boxText(key)];
-    if (control.value !== text) control.value = text;
+    // Someone who is typing "20 veh/km + …" must not see it turn into "20".
+    const isMidway = control === document.activeElement && typedAs(control.value, key) === value;
+    if (control.value !== text && !isMidway) control.value = text;
+    showUnit(control);
     if (key === "initial") control.placeholder = text ? "" : `A table of ${value.length} points`;
     const menu = byId(`${key}-preset`);
     if (menu) menu.value = [...menu.options].some((option) => option.value === text) ? text : "";
@@ -49,8 +47,9 @@ export function startFields() {
     const { key } = control.dataset;
     const commit = () => {
       if (control.value === boxText(key)) return;
-      update({ scenario: { [key]: scaled(control.value, 1 / factorOf(key), 12) } });
+      update({ scenario: { [key]: typedAs(control.value, key) } });
     };
+    control.addEventListener("input", () => showUnit(control));
     control.addEventListener("change", commit);
     if (control.closest(".formula"))
       control.addEventListener("input", debounced(commit, TYPING_MS));

@@ -2,24 +2,36 @@
 
 import { report } from "../base/messages.js";
 import { byId, clamp, element, setText } from "../base/page.js";
+import { bareNumber, rounded, splitQuantity } from "../base/units.js";
 import { feed } from "../data/feed.js";
+import { stateUnits, written } from "../data/quantities.js";
 import { changed, state, structured, update } from "../data/state.js";
 import { watchSlider } from "./dragging.js";
-import { numberIn } from "./fields.js";
 
 const FRESH = [1, 0, 2];
 const PARTS = ["value", "low", "high"];
 const sliders = new Map();
 
-/** [value, low, high], as typed. A bare value sits in the middle, as in the core. */
-function entryOf(name) {
-  const entry = structured("parameters")[name];
-  if (Array.isArray(entry)) return entry;
-  const twice = 2 * numberIn(String(entry));
-  return twice ? [entry, Math.min(0, twice), Math.max(0, twice)] : [entry, -1, 1];
+/** That of the entry's first quantity. Its slider and its boxes count in this unit. */
+const unitOf = (entry) =>
+  stateUnits().real ? [entry].flat().map(splitQuantity).find(Boolean)?.unit : undefined;
+
+/** The entry's [value, low, high], in its unit if it has one. */
+function amountsOf(entry) {
+  const [units, unit] = [stateUnits(), unitOf(entry)];
+  const amount = (part) => (unit ? units.amount(units.number(part), unit) : bareNumber(part));
+  return PARTS.map((_, index) => rounded(amount(entry[index])));
 }
 
-const numbersOf = (entry) => PARTS.map((_, index) => numberIn(String(entry[index])));
+/** [value, low, high], as typed. A bare value sits in the middle, as in the core. */
+function withRange(entry) {
+  if (Array.isArray(entry)) return entry;
+  const twice = 2 * (splitQuantity(entry)?.amount ?? bareNumber(entry));
+  const ends = twice ? [Math.min(0, twice), Math.max(0, twice)] : [-1, 1];
+  return [entry, ...ends.map((end) => (unitOf(entry) ? written(end, unitOf(entry)) : end))];
+}
+
+const entryOf = (name) => withRange(structured("parameters")[name]);
 const withEntry = (name, entry) => ({ parameters: { ...structured("parameters"), [name]: entry } });
 
 function others(name) {
@@ -29,17 +41,23 @@ function others(name) {
 
 /** A typed value widens the range, and a typed range moves the value. The server judges the rest. */
 function edited(name, index, text) {
-  const entry = [...entryOf(name)];
-  entry[index] = Number.isFinite(numberIn(text)) ? numberIn(text) : text;
-  const [value, low, high] = numbersOf(entry);
-  if (!(low < high && Number.isFinite(value + low + high))) return entry;
-  if (index > 0) return [clamp(value, low, high), low, high];
-  return [value, Math.min(low, value), Math.max(high, value)];
+  const [unit, number] = [unitOf(entryOf(name)), bareNumber(text)];
+  const typedUnit = splitQuantity(text)?.unit;
+  if (index === 0 && typedUnit && typedUnit.kind !== unit?.kind) return withRange(text);
+  const part = Number.isFinite(number) ? (unit ? written(number, unit) : number) : text;
+  const entry = PARTS.map((_, at) => (at === index ? part : entryOf(name)[at]));
+  const [value, low, high] = amountsOf(entry);
+  if (!(low < high && Number.isFinite(value + low + high)) || value === clamp(value, low, high)) {
+    return entry;
+  }
+  const end = value < low ? 1 : 2;
+  return index > 0 ? entry.with(0, entry[end]) : entry.with(end, entry[0]);
 }
 
-/** For its fan. */
+/** For its fan, in the model's numbers. */
 function describe(name) {
-  const [, low, high] = numbersOf(entryOf(name));
+  const numberAt = (index) => stateUnits().number(entryOf(name)[index]);
+  const [low, high] = [numberAt(1), numberAt(2)];
   if (!(low < high)) return null;
   return {
     key: `parameters.${name}`,
@@ -47,8 +65,12 @@ function describe(name) {
     high,
     count: 9,
     power: 1,
-    value: () => numbersOf(entryOf(name))[0],
-    without: (scenario) => ({ ...scenario, ...others(name) }),
+    value: () => numberAt(0),
+    // The range stays, since it tells the server the parameter's kind.
+    without: (scenario) => ({
+      ...scenario,
+      ...withEntry(name, entryOf(name).with(0, entryOf(name)[1])),
+    }),
   };
 }
 
@@ -85,32 +107,35 @@ function build(name) {
     byId("undo").focus({ preventScroll: true });
   });
   const problem = made("p", "problem", { id: `${id}-error`, hidden: "" });
+  const unit = element("small", "unit");
   const control = made(
     "div",
     "slider own",
     { id: `${id}-control` },
-    element("div", "own-name", made("label", "", { for: id }, name), remove),
+    element("div", "own-name", made("label", "", { for: id }, name, unit), remove),
     boxes[0],
     element("div", "own-range", boxes[1], range, boxes[2]),
     element("p", "idle-reason", `No effect now: no formula uses ${name}.`),
     element("p", "study-reason", "No effect in this view, which has a list of values."),
     problem,
   );
-  return { control, range, boxes, problem };
+  return { control, range, boxes, unit, problem };
 }
 
 function show(name) {
-  const { control, range, boxes } = sliders.get(name);
+  const { control, range, boxes, unit } = sliders.get(name);
   const entry = entryOf(name);
+  const amounts = amountsOf(entry);
+  setText(unit, unitOf(entry)?.symbol ?? "");
   boxes.forEach((box, index) => {
-    const text = String(entry[index] ?? "");
+    const text = String(Number.isFinite(amounts[index]) ? amounts[index] : (entry[index] ?? ""));
     if (box.value !== text) box.value = text;
   });
-  const [value, min, max] = numbersOf(entry);
+  const [value, min, max] = amounts;
   if (min < max && Number.isFinite(value + min + max)) {
     const step = Number(`1e${Math.floor(Math.log10((max - min) / 100) + 1e-9)}`);
     Object.assign(range, { min, max, step }, { value });
-    range.setAttribute("aria-valuetext", value);
+    range.setAttribute("aria-valuetext", `${value} ${unit.textContent}`.trim());
   }
   control.classList.toggle("studied", state.screen.view === "sweep" && state.screen.sweep === name);
 }
@@ -159,7 +184,7 @@ function offerSlider(error) {
 
 export function startParameters() {
   changed.on((keys) => {
-    if (["parameters", "view", "sweep"].some((key) => keys.has(key))) showAll();
+    if (["parameters", "units", "view", "sweep"].some((key) => keys.has(key))) showAll();
   });
   feed.arrived.on(({ used }) => {
     for (const [name, { control }] of sliders)

@@ -1,10 +1,12 @@
 // The four sliders. The one for Δx is logarithmic, and stops at round values.
 
 import { byId, config, setText } from "../base/page.js";
+import { kindOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
+import { asQuantity, numberOfKey } from "../data/quantities.js";
 import { changed, state } from "../data/state.js";
 import { watchSlider } from "./dragging.js";
-import { boxText, numberIn } from "./fields.js";
+import { boxText } from "./fields.js";
 
 export const SLIDERS = ["epsilon", "alpha", "eta", "dx"];
 const OWN_GRID = "No effect in this view, which chooses its own grid.";
@@ -18,7 +20,7 @@ function valueAt(key, place) {
 }
 
 function showValue(key) {
-  const value = numberIn(state.scenario[key]);
+  const value = numberOfKey(key);
   const place = key === "dx" ? -Math.log10(value) : value;
   if (!Number.isFinite(place)) return;
   byId(key).value = place;
@@ -31,13 +33,15 @@ const describe = (key) => ({
   low: Number(byId(key).min),
   high: Number(byId(key).max),
   ...(key === "eta" ? { count: 9, power: 1.5 } : { count: 7, power: 1 }),
-  value: () => numberIn(state.scenario[key]),
+  value: () => numberOfKey(key),
   without: ({ [key]: _own, ...others }) => others,
 });
 
 export function startSliders() {
   for (const key of SLIDERS) {
-    const keysAt = (place) => ({ [key]: valueAt(key, place) });
+    const keysAt = (place) => ({
+      [key]: asQuantity(valueAt(key, place), kindOf(key), { like: state.scenario[key], digits: 3 }),
+    });
     watchSlider(byId(key), key, () => (key === "dx" ? null : describe(key)), keysAt);
   }
   const reason = byId("dx-control").querySelector(".study-reason");

@@ -2,7 +2,8 @@
 
 import { byId, debounced, format, setText } from "../base/page.js";
 import { ask, fileBytes } from "../data/api.js";
-import { leaving, state, update } from "../data/state.js";
+import { numberOfKey } from "../data/quantities.js";
+import { leaving, update } from "../data/state.js";
 import { lineOf } from "../drawing/look.js";
 import { draw, extremes, lineTrace, roundUp, summarise } from "../drawing/plot.js";
 
@@ -26,8 +27,7 @@ function showPreview(notes) {
     `${points.length} points from x = ${format(from)} to ${format(to)}, ` +
     `with densities from ${format(low)} to ${format(high)}.`;
   setText(byId("upload-notes"), [summary, ...notes].join(" "));
-  byId("upload-fit").checked =
-    from < Number(state.scenario.x_min) || to > Number(state.scenario.x_max);
+  byId("upload-fit").checked = from < numberOfKey("x_min") || to > numberOfKey("x_max");
   draw(byId("upload-preview"), [lineTrace("profile", curve, lineOf("general"))], {
     x: { title: "position x" },
     y: { title: "density q", range: [0, 1.03 * Math.max(1, high)] },
@@ -59,7 +59,7 @@ async function read() {
 
 function use() {
   const [from, to] = [points[0][0], points.at(-1)[0]];
-  const dx = Math.max(Number(state.scenario.dx) || 0, roundUp((to - from) / MOST_FITTED_CELLS));
+  const dx = Math.max(numberOfKey("dx") || 0, roundUp((to - from) / MOST_FITTED_CELLS));
   const window = byId("upload-fit").checked && from < to ? { x_min: from, x_max: to, dx } : {};
   leaving.emit();
   update({ scenario: { initial: points, ...window } });

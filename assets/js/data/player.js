@@ -2,6 +2,7 @@
 
 import { byId, clamp, config, setText, signal } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
+import { stateUnits } from "./quantities.js";
 import { changed, isOn, state, update } from "./state.js";
 
 const RUN_SECONDS = 4;
@@ -119,7 +120,7 @@ export function startPlayer() {
   byId("time").addEventListener("input", ({ target }) => player.goToFrame(Number(target.value)));
   changed.on((keys) => {
     if (keys.has("everything")) {
-      const time = Number(state.screen.t || Number.NaN);
+      const time = stateUnits().number(state.screen.t);
       setPlaying(false);
       player.time = Number.isFinite(time) ? time : null;
       move();

@@ -83,6 +83,7 @@ function showKey(picture, objects) {
     const words = pinWords(
       { ...pinned.scenario, initial },
       { ...picture.scenario, initial: state.scenario.initial },
+      pinned.kinds,
     );
     const sample = swatch(pinLine(leadModel()));
     sample.style.opacity = 0.3;

@@ -1,50 +1,51 @@
 // A study's list of values. The server reads the list, and knows the usual ones.
 
-import { byId, config } from "../base/page.js";
-import { kindOf, unitsOf } from "../base/units.js";
+import { byId, config, setText } from "../base/page.js";
+import { bareNumber, splitQuantity } from "../base/units.js";
 import { ask } from "../data/api.js";
-import { changed, nonDefault, state, structured, update } from "../data/state.js";
+import { changed, nonDefault, state, update } from "../data/state.js";
 
-const words = (text) => text.split(/[\s,;]+/).filter(Boolean);
-const numberOf = (word) => Number(word.replaceAll("−", "-"));
-const stateUnits = () => unitsOf({ units: structured("units") });
+const ENTRY = /[^\s,;]+(?:\s+[a-z][^\s,;]*)?/gi;
 
-/** A link holds the scenario's own numbers, and the box shows them in real units. */
-function scaled(text, factor, digits) {
-  const values = words(text).map(numberOf);
-  if (factor === 1 || !values.every(Number.isFinite)) return text;
-  return values.map((value) => Number((value * factor).toPrecision(digits))).join(", ");
+/** Numbers take the unit beside the box, or that of the last, as in "1, 2, 3 min". */
+function withUnits(text, symbol) {
+  const entries = text.match(ENTRY) ?? [];
+  const isBare = (entry) => Number.isFinite(bareNumber(entry));
+  if (!symbol || !entries.every((entry) => isBare(entry) || splitQuantity(entry))) return text;
+  const last = entries.slice(0, -1).every(isBare) && splitQuantity(entries.at(-1));
+  const unit = last ? last.unit.symbol : symbol;
+  return entries.map((entry) => (isBare(entry) ? `${entry} ${unit}` : entry)).join(", ");
 }
 
-/** Runs the view's box, if it has one. Returns `read(signal)`, which gives { values, isText }. */
+/** Runs the view's box, if it has one. Returns `read(signal)`, which gives the server's reading. */
 export function startList(view) {
   const box = byId(`view-${view}`).querySelector("[data-list]");
   if (!box) return () => null;
   const key = box.dataset.list;
   const varied = () => config.views[view].sets ?? state.screen.sweep;
-  const kind = () => (config.textKeys.includes(varied()) ? undefined : kindOf(varied()));
-  let usual = { of: null, text: "" };
+  let known = { of: null, unit: "" }; // the last reading, what it varied, and the list it was of
   let shown = null;
+  const unit = () => (known.of === varied() ? known.unit : "");
   function show() {
-    const list = state.screen[key] || (usual.of === varied() ? usual.text : "");
-    const text = scaled(list, stateUnits().factor(kind()), 6);
+    const isRead = known.of === varied() && known.list === state.screen[key];
+    const text = isRead ? known.text : state.screen[key];
     const isBeingTyped = box === document.activeElement && box.value !== shown && shown !== null;
     if (!isBeingTyped) box.value = text;
     shown = text;
-    byId(`${key}-unit`).textContent = stateUnits().symbol(kind());
+    setText(byId(`${key}-unit`), unit());
   }
   box.addEventListener("change", () => {
-    const text = scaled(box.value, 1 / stateUnits().factor(kind()), 12);
     shown = null;
-    update({ screen: { [key]: text } });
+    update({ screen: { [key]: withUnits(box.value, unit()) } });
     show();
   });
   changed.on(() => state.screen.view === view && show());
   return async (signal) => {
     const wish = { view, scenario: nonDefault("scenario"), screen: nonDefault("screen") };
-    const list = await ask("list", wish, "json", signal);
-    usual = { of: varied(), text: list.usual.join(list.isText ? "; " : ", ") };
+    const asked = { of: varied(), list: state.screen[key] };
+    const reading = await ask("list", wish, "json", signal);
+    known = { ...reading, ...asked };
     show();
-    return list;
+    return reading;
   };
 }

@@ -2,8 +2,9 @@
 
 import { report } from "../base/messages.js";
 import { byId, config, format, setText } from "../base/page.js";
-import { kindOf, unitsOf } from "../base/units.js";
+import { unitsOf } from "../base/units.js";
 import { Refusal } from "../data/api.js";
+import { feed } from "../data/feed.js";
 import { fetchPicture, recall } from "../data/picture.js";
 import { player } from "../data/player.js";
 import { changed, state, structured } from "../data/state.js";
@@ -12,24 +13,21 @@ import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../draw
 import { logAxis, runStudy, scenarioWithout, times } from "./study.js";
 
 const KINDS = { peak: "density", centre: "length", passed: "count" };
+const OBJECT_NUMBER = /^(lights|zones|ramps)\.(\d+)\.(\w+)$/;
 
-let study = null; // { parameter, isText, values, pictures, units }
+let study = null; // the list as the server read it, with { parameter, pictures, units }
 
 const isOwn = (name) => Object.hasOwn(structured("parameters"), name);
 const seriesOf = (picture) => Object.values(picture.series)[0];
 const colourOf = (index) => orderedColour(index / Math.max(study.values.length - 1, 1));
 const letterOf = (index) => `(${String.fromCharCode(97 + index)})`;
 const curveLine = (index) => ({ color: colourOf(index), width: look.width });
-const symbolOf = (name) => (Object.hasOwn(config.symbols, name) ? config.symbols[name] : name);
 
 /** Plotly reads a name as markup and as a template. */
 const inert = (text) => text.replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-function labelOf(index) {
-  const { parameter, isText, values, units } = study;
-  if (isText) return values[index];
-  return `${symbolOf(parameter)} = ${units.text(kindOf(parameter), values[index], 6)}`;
-}
+const labelOf = (index) =>
+  study.places ? `${study.name} = ${study.labels[index]}` : study.labels[index];
 
 function padded(values) {
   const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 1];
@@ -76,8 +74,8 @@ function drawCurves() {
 
 /** The places of the values on a measure's axis, and that axis. Texts go by their letters. */
 function valueAxis() {
-  const { parameter, isText, values, units } = study;
-  if (isText) {
+  const { parameter, name, values, places, unit } = study;
+  if (!places) {
     const tickvals = values.map((_, index) => index + 1);
     const ticktext = values.map((_, index) => letterOf(index));
     return [
@@ -90,13 +88,12 @@ function valueAxis() {
       },
     ];
   }
-  const places = units.range(kindOf(parameter), values);
-  const title = inert(units.title(kindOf(parameter), symbolOf(parameter)));
+  const title = inert(unit ? `${name} (${unit})` : name);
   return [places, parameter === "dx" ? logAxis(title, places) : { title, range: padded(places) }];
 }
 
 function drawMeasure(measure) {
-  const { pictures, isText, units } = study;
+  const { pictures, units } = study;
   const target = byId(`sweep-${measure}`);
   const factor = units.factor(KINDS[measure]);
   const series = pictures.map((picture) => times(seriesOf(picture)[measure], factor));
@@ -112,7 +109,7 @@ function drawMeasure(measure) {
     line: { width: isCut.map((cut) => (cut ? 0.7 * look.width : 0)) },
   };
   const [places, x] = valueAxis();
-  const style = { mode: isText ? "markers" : "lines+markers", marker };
+  const style = { mode: study.places ? "lines+markers" : "markers", marker };
   const line = { color: look.faint, width: 1.5 };
   draw(target, [lineTrace(measure, { x: places.slice(0, y.length), y }, line, style)], {
     x,
@@ -129,13 +126,13 @@ function drawMeasure(measure) {
 
 function paint({ onlyTimeMoved }) {
   if (!study) return;
-  const { pictures, parameter, isText, units } = study;
+  const { pictures, parameter, places, units } = study;
   const { counter } = seriesOf(pictures[0]);
   // Where traffic is counted, that is the question, and a jam's centre means little.
   const measures = counter === null ? ["peak", "centre"] : ["passed", "peak"];
   if (!onlyTimeMoved) {
     const entries = pictures.map((_, index) =>
-      keyEntry(swatch(curveLine(index)), `${isText ? `${letterOf(index)} ` : ""}${labelOf(index)}`),
+      keyEntry(swatch(curveLine(index)), `${places ? "" : `${letterOf(index)} `}${labelOf(index)}`),
     );
     byId("sweep-key").replaceChildren(...entries);
     const { label } = config.styles[Object.keys(pictures[0].series)[0]];
@@ -152,7 +149,7 @@ function paint({ onlyTimeMoved }) {
 
 /** Each warning once, led by the runs that gave it unless all did. */
 function warningsSoFar() {
-  const { pictures, parameter, isText } = study;
+  const { pictures, parameter, name } = study;
   const owners = new Map();
   pictures.forEach((picture, index) => {
     for (const text of [...seriesOf(picture).warnings, ...picture.facts.warnings]) {
@@ -162,36 +159,45 @@ function warningsSoFar() {
   const warnings = [...owners].map(([text, labels]) =>
     labels.length === pictures.length ? text : `${labels.join("; ")}: ${text}`,
   );
-  if (!isText && !pictures[0].used.includes(parameter)) {
-    warnings.push(`No formula uses ${symbolOf(parameter)}, so the curves coincide.`);
+  const isSlider = isOwn(parameter) || Object.hasOwn(config.symbols, parameter);
+  if (isSlider && !pictures[0].used.includes(parameter)) {
+    warnings.push(`No formula uses ${name}, so the curves coincide.`);
   }
   return warnings.map((text) => ({ text, level: "warning" }));
 }
 
 /** The scenario for one value, whatever that value is on its own slider. */
 function scenarioAt(parameter, value) {
-  if (!isOwn(parameter)) return { ...scenarioWithout(parameter), [parameter]: value };
-  const parameters = { ...structured("parameters"), [parameter]: value };
-  return { ...scenarioWithout("parameters"), parameters };
+  if (isOwn(parameter)) {
+    const parameters = { ...structured("parameters"), [parameter]: value };
+    return { ...scenarioWithout("parameters"), parameters };
+  }
+  const [, key, index, part] = parameter.match(OBJECT_NUMBER) ?? [];
+  if (!key) return { ...scenarioWithout(parameter), [parameter]: value };
+  const changedAt = (entry, at) => (at === Number(index) ? { ...entry, [part]: value } : entry);
+  return { ...scenarioWithout(key), [key]: structured(key).map(changedAt) };
 }
 
-function offerOwnParameters(keys) {
-  if (!keys.has("parameters") && !keys.has("sweep")) return;
-  const options = Object.keys(structured("parameters")).map((name) => new Option(name, name));
-  byId("sweep-own").replaceChildren(...options);
-  byId("sweep-own").hidden = !options.length;
+/** `choices` maps values to names. */
+function offer(group, choices) {
+  const listed = JSON.stringify(choices);
+  if (group.listed !== listed) {
+    group.replaceChildren(...Object.entries(choices).map(([key, name]) => new Option(name, key)));
+  }
+  Object.assign(group, { listed, hidden: !group.children.length });
+}
+
+function offerChoices() {
+  const own = Object.keys(structured("parameters")).map((name) => [name, name]);
+  offer(byId("sweep-own"), Object.fromEntries(own));
+  offer(byId("sweep-objects"), feed.picture?.roadside.numbers ?? {});
   byId("screen-sweep").value = state.screen.sweep;
 }
 
-async function solveAll({ signal, progress, list: { values, isText } }, repaint) {
+async function solveAll({ signal, progress, list }, repaint) {
   const { sweep: parameter, show } = state.screen;
-  const known = [...byId("screen-sweep").options].map((option) => option.value);
-  if (!known.includes(parameter)) {
-    const error = `“${parameter.slice(0, 40)}” is not known. Use one of: ${known.join(", ")}.`;
-    throw new Refusal({ error, key: "sweep" });
-  }
+  const { values, counter } = list;
   const pictures = [];
-  let { counter } = state.screen;
   for (const value of values) {
     const scenario = scenarioAt(parameter, value);
     const model = (scenario.model ?? state.scenario.model).trim().toLowerCase();
@@ -200,12 +206,13 @@ async function solveAll({ signal, progress, list: { values, isText } }, repaint)
       recall(wish) ??
       (await fetchPicture(wish, { all: true }, signal).catch((error) => {
         // The fault is in the list, and not in the box that holds the same key.
-        if (!isText || error.key !== parameter) throw error;
-        throw new Refusal({ error: `“${value.slice(0, 40)}” in the list: ${error.message}` });
+        if (error.key !== parameter.split(".")[0]) throw error;
+        throw new Refusal({
+          error: `“${String(value).slice(0, 40)}” in the list: ${error.message}`,
+        });
       }));
     pictures.push(picture);
-    counter = seriesOf(picture).counter ?? ""; // one place for all, even if objects move
-    study = { parameter, isText, values, pictures, units: unitsOf(picture.scenario) };
+    study = { ...list, parameter, pictures, units: unitsOf(picture.scenario) };
     report("sweep", ...warningsSoFar());
     progress(pictures.length / values.length);
     repaint();
@@ -213,7 +220,8 @@ async function solveAll({ signal, progress, list: { values, isText } }, repaint)
 }
 
 export function startSweep(repaint) {
-  changed.on(offerOwnParameters);
+  changed.on((keys) => (keys.has("parameters") || keys.has("sweep")) && offerChoices());
+  feed.arrived.on(offerChoices);
   const inputs = () => {
     const { sweep, values, show, counter } = state.screen;
     const entry = structured("parameters")[sweep]; // its range gives the usual values

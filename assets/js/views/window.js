@@ -3,6 +3,7 @@
 import { report } from "../base/messages.js";
 import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
+import { asQuantity } from "../data/quantities.js";
 import { changed, update } from "../data/state.js";
 import { roundUp } from "../drawing/plot.js";
 import { shownModels } from "./models.js";
@@ -19,7 +20,7 @@ function showDepartures() {
     const time = unitsOf(scenario).text("time", Math.min(...found.map(({ t }) => t)), 2);
     const reach = roundUp(Math.max(...found.map(({ reach }) => reach)));
     places.push(`${side} at t = ${time}`);
-    wider[key] = Number((scenario[key] + sign * reach).toPrecision(12));
+    wider[key] = asQuantity(scenario[key] + sign * reach, "length");
   }
   const run = () => update({ scenario: wider, screen: { zoom: "" } });
   const text = `The jam leaves the window ${places.join(" and ")}.`;

@@ -14,13 +14,14 @@ from nlcl_app.page.layout.sidebar import sidebar
 from nlcl_app.page.layout.stage import stage
 from nlcl_app.page.presets import EXAMPLES
 from nlcl_app.page.properties import FIRST_VALUES, PROPERTIES, stores
+from nlcl_app.page.real_roads import NEW_ROAD
+from nlcl_app.page.units import unit_tables
 from nlcl_app.page.views import View
 from nlcl_app.page.widgets import Start
 from nlcl_app.settings import Settings
 from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import DEFAULTS, LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS
-from nlcl_core.studies import TEXT_KEYS
 
 
 def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
@@ -40,9 +41,10 @@ def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View
         "roadColours": ROAD_COLOURS,
         "quantities": QUANTITIES,
         "symbols": SYMBOLS,
+        "units": unit_tables(),
         "examples": EXAMPLES,
+        "newRoad": NEW_ROAD,
         "lessons": lessons,
-        "textKeys": TEXT_KEYS,
         "fileBytes": settings.limits["file_bytes"],
         "embedOrigins": settings.embed_origins,
     }

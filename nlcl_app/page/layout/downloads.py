@@ -15,7 +15,7 @@ _TABLE = {"csv": "CSV", "dat": "pgfplots"}
 
 def downloads(views: Sequence[View]) -> list[Component]:
     width = select("screen-width", _WIDTHS, data_screen="width")
-    real = native_input("download-real-units", "checkbox", role="switch")
+    real = native_input("download-real-units", "checkbox", role="switch", defaultChecked=True)
     on_road = "compare spacetime"
     ours = " ".join(view.name for view in views if view.drawn_by != "user")
     in_ours = attributes(data_views=ours)
@@ -25,7 +25,7 @@ def downloads(views: Sequence[View]) -> list[Component]:
         html.Label([html.Span("Figure width"), width], className="download-row", **in_ours),
         _row("Table", "view", _TABLE, only=ours),
         _needing(
-            "units", html.Label([real, "All tables in real units"], className="switch download-row")
+            "units", html.Label([real, "Tables in real units"], className="switch download-row")
         ),
         _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
         _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),

@@ -39,7 +39,9 @@ def sidebar() -> Component:
         _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
     ]
     sliders = html.Div([*map(_slider, _SLIDERS), html.Div(id="own-sliders")], className="sliders")
-    return html.Aside([_edits(), sliders, *folds], **attributes(aria_label="Scenario"))
+    return html.Aside(
+        [_edits(), roadside.short_form(), sliders, *folds], **attributes(aria_label="Scenario")
+    )
 
 
 def _edits() -> Component:
@@ -88,11 +90,11 @@ def _unit(key: str) -> Component:
     return html.Small(className="unit", **attributes(data_unit_of=key))
 
 
-def _formula(key: str, label: str, meaning: str) -> Component:
+def _formula(key: str, label: str, meaning: Any) -> Component:
     presets = {"": "Choose…", **{text: name for name, text in FORMULAS[key].items()}}
     return html.Div(
         [
-            html.Label(label, htmlFor=key),
+            html.Label([label, _unit(key)], htmlFor=key),
             select(f"{key}-preset", presets, data_fills=key, aria_label=f"Ready-made: {label}"),
             native_input(key, data_key=key, aria_describedby=f"{key}-meaning {key}-error"),
             problem(key),
@@ -103,7 +105,7 @@ def _formula(key: str, label: str, meaning: str) -> Component:
     )
 
 
-def _field(key: str, label: str, meaning: str, options: dict[str, str] | None = None) -> Component:
+def _field(key: str, label: str, meaning: Any, options: dict[str, str] | None = None) -> Component:
     links = {"data_key": key, "aria_describedby": f"{key}-meaning {key}-error"}
     return html.Div(
         [
@@ -115,6 +117,11 @@ def _field(key: str, label: str, meaning: str, options: dict[str, str] | None = 
         id=f"{key}-control",
         className="field",
     )
+
+
+def _either(bare: str, real: str) -> list[Component]:
+    """Words for a scenario in the model's units, and for one in real units."""
+    return [html.Span(bare, className="without-units"), html.Span(real, className="in-units")]
 
 
 def _model() -> list[Component]:
@@ -156,16 +163,24 @@ def _model() -> list[Component]:
 
 
 def _road() -> list[Component]:
-    given = "A number, a formula in t, a table such as [[0, 0.2], [1, 0.5]], or initial."
+    given = (
+        "The density before the section. A number, a formula in t, a table such as {}, or initial."
+    )
+    arriving = _either(given.format("[[0, 0.2], [1, 0.5]]"), given.format("[[0, 20], [60, 40]]"))
     ends = [
-        _field("upstream", "Arriving", f"The density before the section. {given}"),
+        _field("upstream", "Arriving", arriving),
         _field("downstream", "Beyond", "The density after it, given in the same way."),
     ]
     return [
+        roadside.new_road(),
         _formula(
             "initial",
             "Start q0(x)",
-            "The density at t = 0: from 0, an empty road, to 1, bumper to bumper.",
+            _either(
+                "The density at t = 0: from 0, an empty road, to 1, bumper to bumper.",
+                "The density at t = 0: a number, or a formula with its units, such as "
+                "(20 + 40*(x > 500 m)) veh/km.",
+            ),
         ),
         html.Div([button("Draw…", "draw"), button("Upload…", "upload")], className="buttons"),
         _field(

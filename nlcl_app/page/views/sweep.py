@@ -13,7 +13,7 @@ _NAMES = {
     "v1": "the law V1",
     "v2": "the reading V2",
     "initial": "the initial density",
-    "upstream": "the inflow density",
+    "upstream": "the arriving traffic",
     "downstream": "the density beyond",
     "model": "the model",
     "method": "the method",
@@ -29,6 +29,7 @@ def layout() -> list[Component]:
         html.Optgroup(
             [html.Option(SYMBOLS[key], value=key) for key in PARAMETERS], label="Sliders"
         ),
+        html.Optgroup(id="sweep-objects", label="On the road"),
         html.Optgroup(id="sweep-own", label="Your parameters"),
         html.Optgroup(texts, label="Formulas and choices"),
     ]

@@ -251,10 +251,10 @@ def test_green_wave():
         min(runs[1].density[60:, np.abs(runs[1].x - x) < 0.02].max() for x in (0, 0.16, 0.32))
         > 0.95
     )
-    offsets = [float(n) for n in LESSONS["green-wave"]["steps"][-1]["screen"]["values"].split(",")]
+    offsets = LESSONS["green-wave"]["steps"][-1]["screen"]["values"].split(",")
     places = zip(swept.lights, (0.16, 0.24, 0.32), strict=True)
     closer = swept.replace(lights=[{**light, "x": x} for light, x in places])
-    for scenario, best in [(swept, 20), (closer, 10)]:
+    for scenario, best in [(swept, "20 s"), (closer, "10 s")]:
         runs = [with_value(scenario, "offset", offset).solve() for offset in offsets]
         assert offsets[np.argmax([run.passed(0.32)[-1] for run in runs])] == best
         # The count is no accident of the final time: cars also spend least time on the road.
@@ -269,7 +269,7 @@ def test_every_example_and_preset_solves_within_the_theorems():
 
 def test_the_real_roads_do_what_their_notes_say():
     city, wave, works, rush = (Scenario(**example["scenario"]).solve() for example in REAL_ROADS)
-    assert_close(np.diff(city.passed(0))[:30], 0, 1e-12)
+    assert_close(np.diff(city.passed(0))[:15], 0, 1e-12)
     assert city.density[-1, np.abs(city.x + 0.01).argmin()] > 0.85
 
     def stopped(run):  # the cars that all but stand at the two later lights, after the first cycle

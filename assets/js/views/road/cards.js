@@ -2,27 +2,58 @@
 
 import { reported } from "../../base/messages.js";
 import { all, element, setText } from "../../base/page.js";
+import { bareNumber, kindOf, rounded } from "../../base/units.js";
 import { feed } from "../../data/feed.js";
+import {
+  numberUnlessFormula,
+  shownIn,
+  stateUnits,
+  takesUnit,
+  typedAs,
+} from "../../data/quantities.js";
 import { changed } from "../../data/state.js";
 import {
-  asNumber,
   changesRoad,
   edit,
+  fieldsOf,
+  fieldText,
   KINDS,
+  LABELS,
   listOf,
   nameOf,
   remove,
-  stateUnits,
-  tidy,
   workedOut,
 } from "./objects.js";
 
+// By an object's last field.
 const MEANINGS = {
-  lights: "A red phase starts at the offset.",
-  zones: "A speed limit.",
-  ramps: "The rate is what would enter an empty road. Below 0, it is what would leave a full one.",
-  counter: "Counts what passes, and the flow.",
+  offset: "A red phase starts at the offset.",
+  limit: "A speed limit.",
+  flow: "An on-ramp. This flow joins, as far as there is room.",
+  share: "An exit. This share of the passing traffic leaves.",
+  rate: "Traffic joins at this rate times the room left, or below 0 leaves at it times the density.",
+  x: "Counts what passes, and the flow.",
 };
+// A share is held as a fraction, and shown in per cent.
+const scaled = (text, by) =>
+  Number.isFinite(bareNumber(text)) ? rounded(by * bareNumber(text)) : text;
+
+function boxText(field, value = "") {
+  if (field === "share") return String(scaled(value, 100));
+  return shownIn(value, field);
+}
+
+function typedValue(field, text) {
+  if (field === "share") return scaled(text.replace(/\s*%\s*$/, ""), 0.01);
+  return scaled(typedAs(text, field), 1);
+}
+
+function showUnit(box) {
+  const symbol = box.name === "share" ? "%" : stateUnits().symbol(kindOf(box.name));
+  box.previousElementSibling.classList.remove("result");
+  setText(box.previousElementSibling, takesUnit(box.value) ? symbol : "");
+}
+
 let causes = [];
 
 function fill(card) {
@@ -30,20 +61,22 @@ function fill(card) {
   const index = Number(card.dataset.index);
   const entry = listOf(kind)[index];
   if (!entry) return;
-  const units = stateUnits();
   const cause = causes.find(({ message }) =>
     new RegExp(`^${nameOf(kind, index)}\\b`).test(message),
   );
   for (const box of card.querySelectorAll("input")) {
-    const [, unit] = KINDS[kind].fields[box.name];
-    const shown = asNumber(entry[box.name]) * units.factor(unit);
-    const isFormula = Number.isNaN(shown);
-    const text = isFormula ? String(entry[box.name] ?? "") : String(Number(shown.toPrecision(6)));
+    const text = boxText(box.name, entry[box.name]);
     // What is being typed outlasts a picture that arrives meanwhile.
     if (box.defaultValue !== text) box.value = box.defaultValue = text;
-    const result = `= ${units.text(unit, workedOut(kind, index)[box.name], 4)}`;
-    box.previousElementSibling.classList.toggle("result", isFormula);
-    setText(box.previousElementSibling, isFormula ? result : units.symbol(unit));
+    if (!text || Number.isFinite(numberUnlessFormula(entry[box.name]))) {
+      showUnit(box);
+      continue;
+    }
+    box.previousElementSibling.classList.add("result");
+    setText(
+      box.previousElementSibling,
+      `= ${fieldText(box.name, workedOut(kind, index)[box.name])}`,
+    );
   }
   const problem = card.querySelector(".problem");
   problem.hidden = !cause;
@@ -51,14 +84,9 @@ function fill(card) {
 }
 
 function field(kind, index, name) {
-  const [label, unit] = KINDS[kind].fields[name];
   const box = Object.assign(element("input"), { type: "text", name, autocomplete: "off" });
-  box.addEventListener("change", () => {
-    const number = asNumber(box.value) / stateUnits().factor(unit);
-    const value = Number.isFinite(number) ? tidy(number) : box.value;
-    edit(kind, index, { [name]: value });
-  });
-  return element("label", "", `${label} `, element("small"), box);
+  box.addEventListener("change", () => edit(kind, index, { [name]: typedValue(name, box.value) }));
+  return element("label", "", `${LABELS[name]} `, element("small"), box);
 }
 
 /** `onRemove` finds the focus a place, since its button goes with the card. */
@@ -70,14 +98,15 @@ export function objectCard(kind, index, onRemove) {
     remove(kind, index);
     onRemove();
   });
-  const fields = Object.keys(KINDS[kind].fields).map((key) => field(kind, index, key));
+  const names = fieldsOf(kind, listOf(kind)[index]);
+  const fields = names.map((key) => field(kind, index, key));
   const card = element(
     "div",
     "object-card",
     element("strong", "", name),
     away,
     element("div", "object-fields", ...fields),
-    element("p", "meaning", MEANINGS[kind]),
+    element("p", "meaning", MEANINGS[names.at(-1)]),
     element("p", "problem"),
   );
   Object.assign(card.dataset, { kind, index });

@@ -5,7 +5,6 @@ import { all, byId, element, setText } from "../../base/page.js";
 import { unitsOf } from "../../base/units.js";
 import { player } from "../../data/player.js";
 import { state } from "../../data/state.js";
-import { asNumber } from "./objects.js";
 
 function reading({ roadside, scenario }, model) {
   const passed = roadside?.passed?.[model];
@@ -35,7 +34,7 @@ export function localCount() {
 export function showCounter(picture) {
   const { x_min: from, x_max: to } = picture.scenario;
   const isSet = state.screen.counter !== "";
-  const x = asNumber(state.screen.counter);
+  const x = unitsOf(picture.scenario).number(state.screen.counter);
   const isOnRoad = from <= x && x <= to;
   const { text } = unitsOf(picture.scenario);
   const complaint = `The counter must stand at a number from ${text("length", from)} to ${text("length", to)}.`;

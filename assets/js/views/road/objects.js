@@ -1,36 +1,43 @@
 // What stands on the road: lights, zones, ramps and the counter, as the state holds them.
 
 import { clamp, format } from "../../base/page.js";
-import { unitsOf } from "../../base/units.js";
+import { kindOf, rounded } from "../../base/units.js";
 import { feed } from "../../data/feed.js";
-import { state, structured, update } from "../../data/state.js";
+import { asQuantity, numberUnlessFormula, stateUnits } from "../../data/quantities.js";
+import { defaults, nonDefault, state, structured, update } from "../../data/state.js";
 
-const STRETCH = { start: ["From", "length"], end: ["To", "length"] };
-/** For each kind: its name in messages, and each number's label and kind of unit. */
+/** For each kind: its name in messages, and the numbers that every one of them has. */
 export const KINDS = {
-  zones: { name: "Zone", fields: { ...STRETCH, limit: ["Limit", "speed"] } },
-  ramps: { name: "Ramp", fields: { ...STRETCH, rate: ["Rate", "flux"] } },
-  lights: {
-    name: "Light",
-    fields: {
-      x: ["At", "length"],
-      red: ["Red", "time"],
-      green: ["Green", "time"],
-      offset: ["Offset", "time"],
-    },
-  },
-  counter: { name: "Counter", fields: { x: ["At", "length"] } },
+  zones: { name: "Zone", fields: ["start", "end", "limit"] },
+  ramps: { name: "Ramp", fields: ["start", "end"] },
+  lights: { name: "Light", fields: ["x", "red", "green", "offset"] },
+  counter: { name: "Counter", fields: ["x"] },
 };
+const RAMP_FORMS = ["flow", "share", "rate"];
+export const LABELS = {
+  start: "From",
+  end: "To",
+  x: "At",
+  limit: "Limit",
+  red: "Red",
+  green: "Green",
+  offset: "Offset",
+  flow: "Demand",
+  share: "Share",
+  rate: "Rate",
+};
+const USUAL_PHASE_SECONDS = 30;
 
-export const stateUnits = () => unitsOf({ units: structured("units") });
-export const placesOf = (kind) => ("x" in KINDS[kind].fields ? ["x"] : ["start", "end"]);
+export function fieldsOf(kind, entry) {
+  if (kind !== "ramps") return KINDS[kind].fields;
+  const form = RAMP_FORMS.find((name) => (entry?.[name] ?? null) !== null);
+  return [...KINDS.ramps.fields, form ?? "flow"];
+}
+
+export const placesOf = (kind) => (KINDS[kind].fields.includes("x") ? ["x"] : ["start", "end"]);
 export const nameOf = (kind, index) =>
   kind === "counter" ? "Counter" : `${KINDS[kind].name} ${index + 1}`;
-export const tidy = (number) => Number(number.toPrecision(12));
 export const changesRoad = (keys) => [...Object.keys(KINDS), "units"].some((key) => keys.has(key));
-
-/** NaN for a formula. */
-export const asNumber = (value) => Number(String(value).trim().replaceAll("−", "-") || Number.NaN);
 
 /** As typed. The counter is a list of one or none. */
 export function listOf(kind) {
@@ -43,9 +50,9 @@ export function listOf(kind) {
 
 export const isRoadBare = () => Object.keys(KINDS).every((kind) => !listOf(kind).length);
 
-function store(kind, list, dragging = false) {
+function store(kind, list, dragging = false, screen = {}) {
   if (kind === "counter") update({ screen: { counter: list[0]?.x ?? "" }, dragging });
-  else update({ scenario: { [kind]: list }, dragging });
+  else update({ scenario: { [kind]: list }, screen, dragging });
 }
 
 export function edit(kind, index, changes, dragging) {
@@ -53,13 +60,23 @@ export function edit(kind, index, changes, dragging) {
   if (list[index]) store(kind, list.with(index, { ...list[index], ...changes }), dragging);
 }
 
-export const remove = (kind, index) => store(kind, listOf(kind).toSpliced(index, 1));
+export function remove(kind, index) {
+  // Those after it move up, so a sweep of any of them would be of another.
+  const [swept, number] = state.screen.sweep.split(".");
+  const usual = { sweep: defaults.screen.sweep, values: "" };
+  store(
+    kind,
+    listOf(kind).toSpliced(index, 1),
+    false,
+    swept === kind && number >= index ? usual : {},
+  );
+}
 
 /** In numbers: the server has worked out those that are formulas. */
 export function workedOut(kind, index, entry = listOf(kind)[index]) {
   const known = feed.picture?.roadside?.[kind]?.[index];
-  const numbers = Object.keys(KINDS[kind].fields).map((field) => {
-    const typed = asNumber(entry[field]);
+  const numbers = fieldsOf(kind, entry).map((field) => {
+    const typed = numberUnlessFormula(entry[field]);
     return [field, Number.isFinite(typed) ? typed : known?.[field]];
   });
   return { kind, index, ...Object.fromEntries(numbers) };
@@ -69,7 +86,7 @@ export function workedOut(kind, index, entry = listOf(kind)[index]) {
 export const roadObjects = () =>
   Object.keys(KINDS)
     .flatMap((kind) => listOf(kind).map((entry, index) => workedOut(kind, index, entry)))
-    .filter((one) => Object.keys(KINDS[one.kind].fields).every((key) => Number.isFinite(one[key])));
+    .filter((one) => fieldsOf(one.kind, one).every((key) => Number.isFinite(one[key])));
 
 /** The server works out a light's phases. One that it has not seen yet has none. */
 export const phasesOf = ({ index }) =>
@@ -84,17 +101,22 @@ function isRed(light, t) {
 /** The name of its colour at a time. */
 export function roleOf(object, t) {
   if (object.kind === "lights") return isRed(object, t) ? "red" : "green";
-  if (object.kind === "ramps") return object.rate < 0 ? "exit" : "entrance";
+  if (object.kind === "ramps")
+    return "share" in object || (object.flow ?? object.rate) < 0 ? "exit" : "entrance";
   return object.kind === "zones" ? "zone" : "counter";
 }
 
-export function describe(object) {
-  const { text } = stateUnits();
-  const parts = Object.entries(KINDS[object.kind].fields).map(
-    ([field, [label, unit]]) => `${label.toLowerCase()} ${text(unit, object[field], 4)}`,
-  );
-  return parts.join(", ");
+/** Such as "30 s". */
+export function fieldText(field, number) {
+  return field === "share"
+    ? `${format(100 * number, 4)}%`
+    : stateUnits().text(kindOf(field), number, 4);
 }
+
+export const describe = (object) =>
+  fieldsOf(object.kind, object)
+    .map((field) => `${LABELS[field].toLowerCase()} ${fieldText(field, object[field])}`)
+    .join(", ");
 
 /** A round length, in the units shown, of about a hundredth of the road. */
 export function placeStep() {
@@ -103,17 +125,20 @@ export function placeStep() {
   return 10 ** Math.floor(Math.log10(((to - from) * factor) / 60)) / factor;
 }
 
-const snapped = (x) => tidy(Math.round(x / placeStep()) * placeStep());
+const snapped = (x) => rounded(Math.round(x / placeStep()) * placeStep());
 
-/** Some of an object's places moved together, staying on the road and in order. */
+/** The edit that moves some of an object's places together, on the road and in order. */
 export function shifted(object, places, distance) {
   const { x_min: from, x_max: to } = feed.picture.scenario;
   const low = places[0] === "end" ? object.start + placeStep() : from;
   const high = places.at(-1) === "start" ? object.end - placeStep() : to;
   const [first, last] = [object[places[0]], object[places.at(-1)]];
   const by = clamp(snapped(first + distance) - first, low - first, high - last);
-  const moved = (x) => (Math.abs(x) < 1e-9 * placeStep() ? 0 : clamp(tidy(x), from, to));
-  return Object.fromEntries(places.map((place) => [place, moved(object[place] + by)]));
+  const moved = (x) => (Math.abs(x) < 1e-9 * placeStep() ? 0 : clamp(rounded(x), from, to));
+  const typed = listOf(object.kind)[object.index];
+  const written = (place) =>
+    asQuantity(moved(object[place] + by), "length", { like: typed[place], digits: 13 });
+  return Object.fromEntries(places.map((place) => [place, written(place)]));
 }
 
 /** The place nearest to the middle that keeps clear of what stands there. */
@@ -127,23 +152,27 @@ function freePlace({ x_min: from, x_max: to }) {
 export function add(what, place = freePlace(feed.picture.scenario)) {
   const { scenario, sketches } = feed.picture;
   const { x_min: from, x_max: to, t_end: end } = scenario;
-  const { factor } = stateUnits();
-  const round = (unit, value) => tidy(asNumber(format(value * factor(unit), 1)) / factor(unit));
-  const onRoad = (x) => clamp(snapped(x), from, to);
+  const { factor, real } = stateUnits();
+  const round = (kind, value) => asQuantity(rounded(value * factor(kind), 1) / factor(kind), kind);
+  const onRoad = (x) => asQuantity(clamp(snapped(x), from, to), "length", { digits: 13 });
   const around = (part) => ({
     start: onRoad(clamp(place, from, to) - (part * (to - from)) / 2),
     end: onRoad(clamp(place, from, to) + (part * (to - from)) / 2),
   });
-  const fastest = Math.max(...sketches.v1.y);
-  const phase = round("time", 0.3 * end);
+  const [fastest, capacity] = [sketches.v1, sketches.flux].map(({ y }) => Math.max(...y));
+  const usualPhase = real ? USUAL_PHASE_SECONDS / factor("time") : Number.POSITIVE_INFINITY;
+  const phase = round("time", Math.min(0.3 * end, usualPhase));
   const [kind, entry] = {
-    light: ["lights", { x: onRoad(place), red: phase, green: phase, offset: 0 }],
-    zone: ["zones", { ...around(0.2), limit: round("speed", 0.3 * fastest) }],
-    entrance: ["ramps", { ...around(0.1), rate: round("flux", 0.1 * fastest) }],
-    exit: ["ramps", { ...around(0.1), rate: -round("flux", 0.2 * fastest) }],
+    light: ["lights", { x: onRoad(place), red: phase, green: phase, offset: round("time", 0) }],
+    zone: ["zones", { ...around(0.2), limit: round("speed", (real ? 0.5 : 0.3) * fastest) }],
+    entrance: ["ramps", { ...around(0.1), rate: rounded(0.4 * capacity, 1) }],
+    exit: ["ramps", { ...around(0.1), rate: -0.2 }],
     counter: ["counter", { x: onRoad(place) }],
   }[what];
   const list = kind === "counter" ? [entry] : [...listOf(kind), entry];
-  store(kind, list);
+  // On a real road, the first question for Sweep is about what stands on it.
+  const isUnasked = real && !("sweep" in nonDefault("screen")) && !state.screen.values;
+  const sweep = `${kind}.${list.length - 1}.${what === "light" ? "green" : fieldsOf(kind, entry).at(-1)}`;
+  store(kind, list, false, isUnasked ? { sweep } : {});
   return [kind, list.length - 1];
 }

@@ -2,9 +2,10 @@
 
 import { all, byId, clamp, setText } from "../../base/page.js";
 import { feed } from "../../data/feed.js";
+import { stateUnits } from "../../data/quantities.js";
 import { changed } from "../../data/state.js";
 import { objectCard } from "./cards.js";
-import { add, listOf, stateUnits } from "./objects.js";
+import { add, listOf } from "./objects.js";
 
 const GAP = 8;
 let opened = null; // { opener, place } for adding, { opener, kind, count } for editing
@@ -61,9 +62,14 @@ function addFrom(button) {
   const isOnRoad = byId("road-popup").contains(button);
   const [kind, index] = add(button.dataset.add, isOnRoad ? opened.place : undefined);
   close();
-  // Once it has been drawn.
-  if (isOnRoad) requestAnimationFrame(() => signOf(kind, index)?.focus());
-  else byId("objects").querySelector(`[data-kind=${kind}][data-index="${index}"] input`).focus();
+  const card = byId("objects").querySelector(`[data-kind=${kind}][data-index="${index}"]`);
+  // Once it has been drawn. The short form would scroll out of sight on the way to the card.
+  requestAnimationFrame(() => {
+    const sign = signOf(kind, index);
+    if (sign && isOnRoad) sign.focus();
+    else if (sign && byId("road-form").contains(button)) openCard(kind, index, sign);
+    else card.querySelector("input").focus();
+  });
 }
 
 export function startPopup() {

@@ -2,10 +2,10 @@
 
 import { report } from "../../base/messages.js";
 import { byId, config, element, format, MODELS, setText } from "../../base/page.js";
+import { numberUnlessFormula, stateUnits } from "../../data/quantities.js";
 import { changed, state, update } from "../../data/state.js";
 import { look } from "../../drawing/look.js";
 import {
-  asNumber,
   describe,
   edit,
   listOf,
@@ -15,7 +15,6 @@ import {
   remove,
   roleOf,
   shifted,
-  stateUnits,
   workedOut,
 } from "./objects.js";
 import { focusRoad, openAdding, openCard } from "./popup.js";
@@ -33,7 +32,7 @@ function placeUnder(canvas, { clientX, clientY }) {
 function isMovable({ kind, index }, places) {
   const formula = places
     .map((place) => listOf(kind)[index][place])
-    .find((x) => Number.isNaN(asNumber(x)));
+    .find((x) => Number.isNaN(numberUnlessFormula(x)));
   const text = `${nameOf(kind, index)} is placed by the formula ${formula}. Move its slider, or edit it.`;
   report("sign", formula && { text, level: "note" });
   return !formula;

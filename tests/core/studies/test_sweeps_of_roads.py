@@ -1,0 +1,78 @@
+"""Sweeps over the numbers of road objects, and studies that are given quantities."""
+
+import numpy as np
+import pytest
+
+from nlcl_core import Scenario, convergence, local_limit, sweep
+from nlcl_core.base import InputError
+from tests.support import assert_close
+
+# 1 is 500 m, 40 s and 6750 veh/h.
+LIGHT = {"x": "300 m", "red": "20 s", "green": "20 s"}
+STREET = Scenario(
+    units={"length": "500 m", "speed": "45 km/h", "density": "150 veh/km"},
+    road="section",
+    v1="1 - w",
+    v2="q",
+    x_min="0 m",
+    x_max="500 m",
+    initial="15 veh/km",
+    lights=[LIGHT],
+    zones=[{"start": "50 m", "end": "100 m", "limit": "30 km/h"}],
+    eta="25 m",
+    dx="10 m",
+    t_end="2 min",
+    frames=25,
+)
+
+
+@pytest.mark.parametrize("path", ["lights.0.green", "lights[0].green"])
+def test_a_number_of_an_object_needs_no_own_parameter(path):
+    study = sweep(STREET, path, ["10 s", "0.5 min", 0.75, 1])
+    assert study.parameter == "lights.0.green" and study.values.tolist() == [0.25, 0.75, 1]
+    assert study.labels[:2] == ("Light 1 green = 10 s", "Light 1 green = 0.5 min")
+    for run, green in zip(study.runs, ["10 s", "0.5 min", 1], strict=True):
+        alone = STREET.replace(lights=[LIGHT | {"green": green}])
+        assert run.scenario == alone
+        assert_close(run.density, alone.solve().density, 1e-10)
+    assert study.warnings == ()
+
+
+def test_sliders_own_parameters_and_the_demand_take_quantities():
+    assert sweep(STREET, "eta", ["25 m", "0.1 km"]).values.tolist() == [0.05, 0.2]
+    own = STREET.replace(parameters={"wait": "20 s"}, lights=[LIGHT | {"red": "wait"}])
+    assert sweep(own, "wait", ["10 s", 1]).values.tolist() == [0.25, 1]
+    demands = sweep(STREET, "upstream", ["300 veh/h", "600 veh/h"], counter="0 m")
+    assert demands.labels == ("300 veh/h", "600 veh/h")
+    assert_close(demands.passed[:, -1] * 75, [10, 20], 0.1)
+
+
+def test_the_order_of_the_values_does_not_move_the_counter():
+    places = ["150 m", "400 m"]
+    forth, back = (sweep(STREET, "lights.0.x", values) for values in (places, places[::-1]))
+    assert forth.counter == back.counter == 0.8
+    assert_close(forth.passed, back.passed[::-1], 1e-10)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "value", "words"),
+    [
+        ("lights.1.green", "10 s", "Did you mean 'lights.0.green'"),
+        ("lights.0.green", "10 m", "where a time is needed"),
+        ("zones.0.end", "2 km", "off the road"),
+        ("eta", "3 s", "where a length is needed"),
+    ],
+)
+def test_a_sweep_that_makes_no_sense_is_refused(parameter, value, words):
+    with pytest.raises(InputError, match=words):
+        sweep(STREET, parameter, [value])
+
+
+def test_the_other_studies_and_the_counts_take_quantities():
+    assert convergence(STREET, ["50 m", "25 m"], ["godunov"]).dx.tolist() == [0.1, 0.05]
+    assert local_limit(STREET, ["100 m", "50 m"]).eta.tolist() == [0.2, 0.1]
+    run = STREET.solve()
+    assert np.array_equal(run.passed("300 m"), run.passed(0.6))
+    assert STREET.number("1 min") == 1.5
+    with pytest.raises(InputError, match="where a length is needed"):
+        run.passed("3 s")

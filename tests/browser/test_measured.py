@@ -30,7 +30,10 @@ def test_the_example_follows_the_sliders(visit):
     settled(lab)
     expect(lab["measured-name"]).to_have_text("A made-up recording")
     assert_close(heat(lab, "measured"), traffic.density, SHOWN)
-    lab.type("eta-value", 0.2)
+    length = float(traffic.x[-1] - traffic.x[0])  # what 1 stands for, without units
+    expect(lab["eta-value"]).to_have_value(f"{0.5 * length:g}")
+    expect(lab["eta-control"].locator(".unit")).to_have_text("m")
+    lab.type("eta-value", 0.2 * length)
     lab.type("measured-free_speed-box", 65)
     settled(lab)
     outcome = expected(traffic, Scenario(eta=0.2), speed=65)
@@ -53,7 +56,9 @@ def test_the_example_follows_the_sliders(visit):
     lab.click("measured-fit")
     asked = len(lab.requests)
     expect(lab["measured-verdict"]).to_contain_text("press Fit")
-    lab.type("eta-value", 0.4)  # a fit that went on would ask again before this is answered
+    lab.type(
+        "eta-value", 0.4 * length
+    )  # a fit that went on would ask again before this is answered
     settled(lab)
     assert [url for url in lab.requests[asked:] if "fit" in url] == []
 

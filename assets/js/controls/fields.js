@@ -1,20 +1,42 @@
 // Boxes, menus and switches that hold one key each: data-key for the scenario, data-screen else.
 
 import { all, byId, debounced, setText } from "../base/page.js";
-import { kindOf } from "../base/units.js";
+import { bareNumber, kindOf, rounded, unitsOf } from "../base/units.js";
 import { shownIn, stateUnits, takesUnit, typedAs } from "../data/quantities.js";
 import { changed, isOn, state, update } from "../data/state.js";
 
 const TYPING_MS = 600;
 
+let metresInOne = null;
+
+/** A recording gives η a length even where the scenario has no units. Null takes it back. */
+export function lendLength(metres) {
+  if (metres === metresInOne) return;
+  metresInOne = metres;
+  showValues(new Set(["eta"]));
+  byId("eta").setAttribute("aria-valuetext", boxText("eta"));
+}
+
+const lentUnits = (key) =>
+  key === "eta" && metresInOne && !stateUnits().real
+    ? unitsOf({ units: { length: metresInOne, speed: 1, density: 1 } })
+    : null;
+
 /** What a key's box shows: its value, in real units if the scenario has them. */
 export function boxText(key) {
   const value = state.scenario[key];
+  const metres = lentUnits(key)?.factor("length") * bareNumber(value);
+  if (Number.isFinite(metres)) return String(rounded(metres, 4));
   return Array.isArray(value) ? "" : shownIn(value, key);
 }
 
+function typedValue(key, text) {
+  const lent = lentUnits(key)?.number(Number.isFinite(bareNumber(text)) ? `${text} m` : text);
+  return Number.isFinite(lent) ? String(rounded(lent)) : typedAs(text, key);
+}
+
 function showUnit({ dataset: { key }, value }) {
-  const symbol = takesUnit(value) ? stateUnits().symbol(kindOf(key)) : "";
+  const symbol = takesUnit(value) ? (lentUnits(key) ?? stateUnits()).symbol(kindOf(key)) : "";
   for (const place of all(`[data-unit-of=${key}]`)) setText(place, symbol);
 }
 
@@ -24,7 +46,7 @@ function showValues(keys) {
     if (!keys.has(key) && !(keys.has("units") && kindOf(key))) continue;
     const [value, text] = [state.scenario[key], boxText(key)];
     // Someone who is typing "20 veh/km + …" must not see it turn into "20".
-    const isMidway = control === document.activeElement && typedAs(control.value, key) === value;
+    const isMidway = control === document.activeElement && typedValue(key, control.value) === value;
     if (control.value !== text && !isMidway) control.value = text;
     showUnit(control);
     if (key === "initial") control.placeholder = text ? "" : `A table of ${value.length} points`;
@@ -47,7 +69,7 @@ export function startFields() {
     const { key } = control.dataset;
     const commit = () => {
       if (control.value === boxText(key)) return;
-      update({ scenario: { [key]: typedAs(control.value, key) } });
+      update({ scenario: { [key]: typedValue(key, control.value) } });
     };
     control.addEventListener("input", () => showUnit(control));
     control.addEventListener("change", commit);

@@ -54,6 +54,12 @@ function edited(name, index, text) {
   return index > 0 ? entry.with(0, entry[end]) : entry.with(end, entry[0]);
 }
 
+/** A parameter's entry, with its value at the model's number and rounded to some digits. */
+export function movedTo(name, number, digits) {
+  const unit = unitOf(entryOf(name));
+  return edited(name, 0, rounded(unit ? stateUnits().amount(number, unit) : number, digits));
+}
+
 /** For its fan, in the model's numbers. */
 function describe(name) {
   const numberAt = (index) => stateUnits().number(entryOf(name)[index]);

@@ -110,7 +110,8 @@ function showUnit(box, { kind }) {
 }
 
 function showForm() {
-  byId("road-form").hidden = !Object.keys(structured("units")).length;
+  byId("road-form").hidden =
+    !Object.keys(structured("units")).length || state.screen.view === "measured";
   byId("road-demand").closest("label").hidden = state.scenario.road !== "section";
   if (!stateUnits().real) return;
   for (const [id, field] of Object.entries(FIELDS)) {
@@ -159,7 +160,7 @@ export function startRoadForm() {
   }
   scaleBox("speed", (units) => gridFor({ speed: scaleIn(units, "speed") }));
   scaleBox("density");
-  changed.on((keys) => keys.has("scenario") && showForm());
+  changed.on((keys) => (keys.has("scenario") || keys.has("view")) && showForm());
   feed.arrived.on((picture) => {
     if (picture.draft) return;
     showForm();

@@ -36,9 +36,9 @@ export const written = (amount, unit) =>
   `${amount} ${spellingsOf(unit).find((symbol) => !isOwnName(symbol))}`;
 
 /** The model's number as a quantity, if the scenario has units. It takes the unit of `like`. */
-export function asQuantity(number, kind, { like = "", digits = 10 } = {}) {
+export function asQuantity(number, kind, { like = "", digits = 12 } = {}) {
   const units = stateUnits();
-  if (!units.unit(kind)) return rounded(number);
+  if (!units.unit(kind)) return rounded(number, digits);
   const usual = units.unit(kind);
   const unit = isShownAsTyped(like, usual) ? splitQuantity(like).unit : usual;
   return written(rounded(units.amount(number, unit), digits), unit);
@@ -93,7 +93,7 @@ export const takesUnit = (text) =>
 /** A value with its bare numbers as quantities, so that it keeps its meaning under other units. */
 export function inQuantities(value, key) {
   const pinned = (entry, its) =>
-    Number.isFinite(bareNumber(entry)) ? asQuantity(bareNumber(entry), its) : entry;
+    Number.isFinite(bareNumber(entry)) ? asQuantity(bareNumber(entry), its, { digits: 10 }) : entry;
   return kindOf(key) ? eachEntry(value, key, kindOf(key), pinned, asJson) : value;
 }
 

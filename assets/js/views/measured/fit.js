@@ -2,6 +2,8 @@
 
 import { reportFailure } from "../../base/messages.js";
 import { byId, config, element, setText, signal } from "../../base/page.js";
+import { movedTo } from "../../controls/parameters.js";
+import { asQuantity } from "../../data/quantities.js";
 import { changed, state, structured, update } from "../../data/state.js";
 import { askAbout, basis, replayWish, same } from "./recording.js";
 import { replay } from "./replay.js";
@@ -9,6 +11,7 @@ import { replay } from "./replay.js";
 const WORDS = { speed: "free speed", jam_density: "jam density" };
 const USUAL = ["eta", "epsilon", "speed", "jam_density"];
 const NONE = "none";
+const DIGITS = { digits: 4 };
 
 /** `result` came of `wish`, and put the sliders at `sliders`. `title` says what is going on. */
 export const fit = { result: null, wish: null, sliders: null, title: "", changed: signal() };
@@ -64,17 +67,9 @@ export function moveSlidersToFit() {
   for (const [name, value] of Object.entries(fit.result.values)) {
     if (name === "speed") screen.free_speed = rounded(value);
     else if (name === "jam_density") screen.jam = rounded(value);
-    else if (name === "eta") scenario.eta = rounded(value / fit.result.length);
+    else if (name === "eta") scenario.eta = asQuantity(value / fit.result.length, "length", DIGITS);
     else if (name === "epsilon" || name === "alpha") scenario[name] = rounded(value);
-    else {
-      const [, ...range] = Array.isArray(parameters[name]) ? parameters[name] : [];
-      const entry = [
-        rounded(value),
-        Math.min(range[0], rounded(value)),
-        Math.max(range[1], rounded(value)),
-      ];
-      scenario.parameters = Object.assign(parameters, { [name]: range.length ? entry : entry[0] });
-    }
+    else scenario.parameters = Object.assign(parameters, { [name]: movedTo(name, value, 4) });
   }
   // What the fit held goes back too, if it was moved meanwhile.
   const { scenario: before, screen: scales } = fit.held;

@@ -3,6 +3,7 @@
 import { report, reportFailure } from "../../base/messages.js";
 import { byId, config, element, format, setText } from "../../base/page.js";
 import { downloadWith } from "../../controls/downloads.js";
+import { lendLength } from "../../controls/fields.js";
 import { changed, open, state, structured, update } from "../../data/state.js";
 import { margins, sizeOf } from "../../drawing/plot.js";
 import { showTable } from "../study.js";
@@ -181,5 +182,8 @@ export function startMeasured(redraw) {
     redrawIfOpen();
   });
   for (const event of [replay.arrived, fit.changed]) event.on(redrawIfOpen);
+  for (const event of [replay.arrived, changed]) {
+    event.on(() => lendLength((state.screen.view === "measured" && replay.shown?.length) || null));
+  }
   return paint;
 }

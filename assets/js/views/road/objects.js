@@ -137,7 +137,7 @@ export function shifted(object, places, distance) {
   const moved = (x) => (Math.abs(x) < 1e-9 * placeStep() ? 0 : clamp(rounded(x), from, to));
   const typed = listOf(object.kind)[object.index];
   const written = (place) =>
-    asQuantity(moved(object[place] + by), "length", { like: typed[place], digits: 13 });
+    asQuantity(moved(object[place] + by), "length", { like: typed[place] });
   return Object.fromEntries(places.map((place) => [place, written(place)]));
 }
 
@@ -154,7 +154,7 @@ export function add(what, place = freePlace(feed.picture.scenario)) {
   const { x_min: from, x_max: to, t_end: end } = scenario;
   const { factor, real } = stateUnits();
   const round = (kind, value) => asQuantity(rounded(value * factor(kind), 1) / factor(kind), kind);
-  const onRoad = (x) => asQuantity(clamp(snapped(x), from, to), "length", { digits: 13 });
+  const onRoad = (x) => asQuantity(clamp(snapped(x), from, to), "length");
   const around = (part) => ({
     start: onRoad(clamp(place, from, to) - (part * (to - from)) / 2),
     end: onRoad(clamp(place, from, to) + (part * (to - from)) / 2),

@@ -31,7 +31,7 @@ class Mark(NamedTuple):
 def fixed_marks(scenario: Scenario, counter: float | None) -> list[Mark]:
     objects = objects_of(scenario)
     marks = [Mark("zone", zone.start, zone.end) for zone in objects.zones]
-    marks += [Mark("exit" if r.rate < 0 else "entrance", r.start, r.end) for r in objects.ramps]
+    marks += [Mark("exit" if r.is_exit else "entrance", r.start, r.end) for r in objects.ramps]
     if scenario.road == "section":
         marks += [Mark("end", x, x) for x in (scenario.x_min, scenario.x_max)]
     return marks if counter is None else [*marks, Mark("counter", counter, counter)]

@@ -14,7 +14,7 @@ from nlcl_app.workbench import SERIES, Task, quantity_in, series_scenario
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, finite, one_of, require
 from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, model_keys
-from nlcl_core.solvers import averages, context_of, density_range, nearest_frame
+from nlcl_core.solvers import TOO_COARSE, averages, context_of, density_range, nearest_frame
 from nlcl_core.studies import CARS, car_labels, car_mass, follow_cars, sweep_measures
 
 DRAFT_CELLS = 400
@@ -99,7 +99,9 @@ def picture(
         header["grid"] = {"first": first.x[0], "dx": first.dx, "cells": len(first.x)}
         header["pace"] = (first.scenario.frames - 1) / (scenario.frames - 1)  # rows a frame
     if models := {name: run for name, run in runs.items() if name in CHOICES["model"]}:
-        header["facts"] = describe_runs(models)
+        header["facts"] = facts = describe_runs(models)
+        if is_draft:  # its grid is not the user's
+            facts["warnings"] = [text for text in facts["warnings"] if TOO_COARSE not in text]
     fields = {}
     for name, run in runs.items():
         task.checkpoint()

@@ -26,7 +26,7 @@ from nlcl_core.problem.problem import (
 )
 from nlcl_core.problem.road import Road
 from nlcl_core.problem.steepness import identity, parts_of
-from nlcl_core.problem.stopping import Slowing, jam_density, slowing_of
+from nlcl_core.problem.stopping import Slowing, critical_density, jam_density, slowing_of
 from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
@@ -57,6 +57,7 @@ __all__ = [
     "as_points",
     "as_profile",
     "as_time_step",
+    "critical_density",
     "density_bounds",
     "features_of",
     "function_cut",

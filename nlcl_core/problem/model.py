@@ -1,16 +1,27 @@
 """The model, and what its two laws do over a range of densities."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, Summarised, Tabulated, evaluate, on_arrays
+from nlcl_core.base import (
+    Array,
+    Composed,
+    Function,
+    Summarised,
+    Tabulated,
+    evaluate,
+    on_arrays,
+    with_limits,
+)
 from nlcl_core.problem.course import INTERVALS, Course, course_of
 from nlcl_core.problem.diagram import Diagram
 from nlcl_core.problem.kernels import Kernel, shape_of, tabulated_kernel
+from nlcl_core.problem.stopping import critical_density, jam_density
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +36,11 @@ class Model(Summarised):
     v1: Callable[[Any], Any]
     v2: Callable[[Any], Any]
     kernel: Kernel | None
+
+
+class FreeFlow(NamedTuple):
+    speed: float  # v0, on an empty road
+    critical_density: float  # at which the flux is highest
 
 
 class Laws:
@@ -66,6 +82,7 @@ class Laws:
         laws = Laws(Model(v1=v1, v2=v2, kernel=kernel), self.low, self.high)
         laws.reading, laws.speed = self.reading.told_by(v2), self.speed.told_by(v1)
         laws.v1, laws.v2, laws.conditions = v1, v2, self.conditions
+        laws.free_flow = self.free_flow
         return laws
 
     def covers(self, low: float, high: float) -> bool:
@@ -108,6 +125,18 @@ class Laws:
     def diagram(self) -> Diagram:
         """The fundamental diagram: that flux over the range I."""
         return Diagram(self.flux, self.low, self.high)
+
+    @cached_property
+    def free_flow(self) -> FreeFlow:
+        """Over all densities, not only those of the range I. NaN where the laws have no value."""
+        try:
+            speed = with_limits(Composed(self._v1, self._v2), 0.0, 1.0)
+            with np.errstate(all="ignore"):
+                free = speed(np.zeros(1)).item()
+            critical = critical_density(speed, jam_density(self._v1, self._v2))
+        except (ValueError, ArithmeticError, LookupError):  # a Python function, meant for I alone
+            return FreeFlow(math.nan, math.nan)
+        return FreeFlow(free if 0 < free < math.inf else math.nan, critical)
 
     def _shielded(self, course: Course, low: float, high: float) -> Function:
         """Keep rounding from pushing a law such as sqrt(w) or min(1, 1/w) out of its domain."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import ClassVar
 
 from nlcl_core.base import InputError, spoken, within
 from nlcl_core.problem.road import Road
@@ -78,15 +79,33 @@ class Zone:
 
 @dataclass(frozen=True)
 class Ramp:
-    """An entrance from `start` to `end`, or an exit if the rate is negative."""
+    """An entrance or an exit from `start` to `end`, given in one of three ways.
+
+    `rate` is what joins an empty road, or if negative leaves a full one. `flow` joins as far as
+    there is room, or if negative leaves. `share` is the part of the passing traffic that leaves.
+    """
 
     start: float
     end: float
-    rate: float
+    rate: float = 0.0
+    flow: float = 0.0
+    share: float = 0.0
+
+    FORMS: ClassVar = ("rate", "flow", "share")
 
     def require_fit(self, road: Road) -> None:
         _require_stretch(road, self.start, self.end)
         within(self.rate, "rate", -_LARGEST, _LARGEST)
+        within(self.flow, "flow", -_LARGEST, _LARGEST)
+        within(self.share, "share", 0, 1)
+
+    @property
+    def is_exit(self) -> bool:
+        return self.rate < 0 or self.flow < 0 or self.share > 0
+
+    @property
+    def is_entrance(self) -> bool:
+        return self.rate > 0 or self.flow > 0
 
 
 @dataclass(frozen=True)

@@ -38,15 +38,18 @@ class Record:
         self.ahead: list[Array] = [np.empty(0)] * frames
         # The density that ramps have added so far to their cells in the window.
         self.joined = np.zeros((frames, problem.road.holds(problem.ramp_cells).sum()))
+        self.mass_time = np.zeros(frames)  # ∫ (the window's mass − that at t = 0) dt
         self.frames = 0
 
-    def add(self, ahead: Array, crossed: ArrayLike, joined: ArrayLike = 0) -> Array:
+    def add(
+        self, ahead: Array, crossed: ArrayLike, joined: ArrayLike = 0, mass_time: ArrayLike = 0
+    ) -> Array:
         """The next frames, a row of each array for each. Returns their densities, to be filled."""
         remedy = "Drivers see them beyond the window. Use fewer frames or a larger dx."
         require("values", len(self.density) * ahead.shape[1], key="frames", remedy=remedy)
         new = slice(self.frames, self.frames + len(ahead))
         self.ahead[new], self.crossed[new], self.joined[new] = ahead.copy(), crossed, joined
-        self.frames = new.stop
+        self.mass_time[new], self.frames = mass_time, new.stop
         return self.density[new]
 
 

@@ -5,8 +5,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from nlcl_core.base import Array, Composed, Function, InputError, refine_peak, spoken, with_limits
+from nlcl_core.base import (
+    SAMPLES,
+    Array,
+    Composed,
+    Function,
+    InputError,
+    refine_peak,
+    spoken,
+    with_limits,
+)
 from nlcl_core.problem.objects import Objects, naming
+from nlcl_core.problem.steepness import is_typed
 
 _DOUBLINGS = 20  # the search ends at a density of a million
 _SAMPLES = 1025
@@ -51,13 +61,32 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
                     f"{spoken(zone.limit, 'speed')}. Raise the limit, or change the law."
                 )
         limited.append(density)
-    entrances = any(ramp.rate > 0 for ramp in objects.ramps)  # they fill the road towards 1
+    entrances = any(ramp.is_entrance for ramp in objects.ramps)  # they fill the road towards 1
     return Slowing(jam, tuple(limited), jam or max([float(entrances), *limited]))
 
 
 def jam_density(v1: Function, v2: Function) -> float | None:
     """The lowest density at which drivers with these laws stand still, if there is one."""
-    return _density_at(_speed_law(v1, v2), 0.0)
+    if is_typed(v1) and is_typed(v2):
+        return _density_at(_speed_law(v1, v2), 0.0)
+    return _search_density(Composed(v1, v2), 0.0)  # a Python function may change, so ask anew
+
+
+def critical_density(speed: Function, jam: float | None) -> float:
+    """Where the flux q·speed(q) is highest, below the jam density if there is one."""
+
+    def flux(q: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(q * speed(q))
+
+    for doubling in range(1 if jam else _DOUBLINGS + 1):
+        q = np.linspace(0, jam or 2.0**doubling, SAMPLES)
+        if (top := int(flux(q).argmax())) < SAMPLES - 1:
+            break
+    else:  # the flux never falls, so a full road stands in
+        return jam or 1.0
+    peaks = np.append(q[top], refine_peak(flux, q[[max(top - 1, 0)]], q[[top + 1]]))
+    return float(peaks[flux(peaks).argmax()])
 
 
 @lru_cache(maxsize=16)
@@ -65,8 +94,7 @@ def _speed_law(v1: Function, v2: Function) -> Function:
     return with_limits(Composed(v1, v2), 0.0, 1.0)
 
 
-@lru_cache(maxsize=64)
-def _density_at(speed: Function, limit: float) -> float | None:
+def _search_density(speed: Function, limit: float) -> float | None:
     """The lowest density at which the speed is down to `limit`."""
 
     def excess(q: Array | float) -> Array:
@@ -86,6 +114,9 @@ def _density_at(speed: Function, limit: float) -> float | None:
             arrives = excess(0.9 * found)[0] > 1e-12 * scale and excess(found)[0] < 1e-6 * scale
             return found if arrives else None
     return None
+
+
+_density_at = lru_cache(maxsize=64)(_search_density)
 
 
 def _first_zero(excess: Function, q: Array, scale: float) -> float | None:

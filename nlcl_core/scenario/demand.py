@@ -10,11 +10,10 @@ from nlcl_core.base import (
     Composed,
     Function,
     InputError,
-    refine_peak,
     spoken,
     with_limits,
 )
-from nlcl_core.problem import Profile, jam_density, table_profile
+from nlcl_core.problem import Profile, critical_density, jam_density, table_profile
 from nlcl_core.scenario.frozen import FrozenList
 from nlcl_core.scenario.tables import is_flow, points_of
 
@@ -25,13 +24,9 @@ class FreeBranch:
     """The fundamental diagram q V1(V2(q)) from an empty road up to its capacity, read backwards."""
 
     def __init__(self, v1: Function, v2: Function) -> None:
-        jam = jam_density(v1, v2) or 1.0
-        self._speed = with_limits(Composed(v1, v2), 0.0, jam)
-        q = np.linspace(0, jam, SAMPLES)
-        top = int(np.nan_to_num(self._flow(q)).argmax())
-        near = q[[max(top - 1, 0), min(top + 1, SAMPLES - 1)]]
-        peaks = np.append(q[top], refine_peak(self._flow, near[:1], near[1:]))
-        critical = peaks[np.nan_to_num(self._flow(peaks)).argmax()]
+        jam = jam_density(v1, v2)
+        self._speed = with_limits(Composed(v1, v2), 0.0, jam or 1.0)
+        critical = critical_density(self._speed, jam or 1.0)
         self._densities = np.linspace(0, critical, SAMPLES)
         self._flows = np.nan_to_num(self._flow(self._densities))
         self._highest_so_far = np.maximum.accumulate(self._flows)

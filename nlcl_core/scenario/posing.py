@@ -74,7 +74,7 @@ def run_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[S
     for each in plans:
         scenario, problem = each.scenario, each.solver.problem
         with speaking_as(scenario):
-            run = solution_of(problem, outcomes[each.solver])
+            run = solution_of(each.solver, outcomes[each.solver])
             warnings = (*_input_warnings(scenario, problem), *run.warnings)
         runs.append(dataclasses.replace(run, scenario=scenario, warnings=warnings))
     return runs

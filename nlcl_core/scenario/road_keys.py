@@ -72,6 +72,12 @@ def _as_object(entry: object, key: str, quantities: Quantities) -> FrozenDict:
     for name in entry:
         if name not in defaults:
             raise InputError(f"has no part {quoted(name)}. {suggestion(str(name), defaults)}")
+    if key == "ramps":
+        forms = [form for form in Ramp.FORMS if form in entry]
+        if len(forms) != 1:
+            problem = f"has both {forms[0]} and {forms[1]}" if forms else "lacks a rate"
+            raise InputError(f"{problem}. Give it one of flow, share and rate.")
+        defaults = {name: usual for name, usual in defaults.items() if name not in Ramp.FORMS}
     values = {**defaults, **entry}
     if missing := [name for name, value in values.items() if value is MISSING]:
         raise InputError(f"lacks {' and '.join(missing)}, as in {json.dumps(_EXAMPLES[key])}.")

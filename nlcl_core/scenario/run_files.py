@@ -24,6 +24,8 @@ def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
     arrays = {name: getattr(run, name) for name in _ARRAYS} | {"ahead": context.ahead}
     if context.joined.size:
         arrays["joined"] = context.joined
+    if context.mass_time is not None:
+        arrays["mass_time"] = context.mass_time
     if context.trail:
         arrays |= context.trail.to_arrays()
     if context.markers:
@@ -45,7 +47,7 @@ def from_parts(
     return Solution(
         **stored,
         scenario=scenario,
-        _context=Context(problem, arrays["ahead"], markers, joined, trail),
+        _context=Context(problem, arrays["ahead"], markers, joined, trail, arrays.get("mass_time")),
     )
 
 

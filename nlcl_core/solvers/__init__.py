@@ -1,5 +1,6 @@
 """Choosing and running a solver, the solution, and the exact Riemann solution."""
 
+from nlcl_core.solvers.caveats import TOO_COARSE
 from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds, speed_bounds
 from nlcl_core.solvers.methods import (
@@ -19,6 +20,7 @@ from nlcl_core.solvers.solution import (
     context_of,
     density_range,
     nearest_frame,
+    red_lines_in,
     speeds,
 )
 from nlcl_core.solvers.solver import (
@@ -36,6 +38,7 @@ __all__ = [
     "HEUN",
     "METHODS",
     "SOLVER_VERSION",
+    "TOO_COARSE",
     "Batch",
     "Cells",
     "Context",
@@ -56,6 +59,7 @@ __all__ = [
     "outcomes_of",
     "plan",
     "pose",
+    "red_lines_in",
     "riemann_solution",
     "solution_of",
     "solve",

@@ -1,38 +1,12 @@
-"""What a finished run must tell its user: theorems that do not apply, and broken invariants."""
+"""The check of a finished run: its bounds, its sign and its mass balance."""
 
 import numpy as np
 
-from nlcl_core.base import spoken
-from nlcl_core.problem import ABOVE_CFL, Outcome, Problem
+from nlcl_core.problem import ABOVE_CFL, Problem
 from nlcl_core.solvers.solution import Solution, density_range
 
 _ROUNDING = 1e-9  # relative to the highest density, or to the mass in play
 _BROKEN = "Do not trust this run:"
-
-
-def caveats(problem: Problem, outcome: Outcome) -> tuple[str, ...]:
-    warnings = []
-    conditions = problem.laws.conditions
-    if failed := [f"“{name}”" for name, holds in conditions.items() if holds is False]:
-        kept = "the range from empty to jammed" if problem.objects else "its initial range"
-        warnings.append(
-            f"The maximum principle does not apply: {' and '.join(failed)} "
-            f"{'fails' if len(failed) == 1 else 'fail'}. The density may leave {kept}."
-        )
-    elif unsure := [f"“{name}”" for name, holds in conditions.items() if holds is None]:
-        warnings.append(
-            f"We could not tell whether {' and '.join(unsure)}, so the maximum principle is not "
-            "promised."
-        )
-    if outcome.cars_reversed:
-        warnings.append("The speed is negative in places, so cars reverse there.")
-    warnings += outcome.warnings
-    if outcome.stopped_at is not None:
-        warnings.append(
-            f"The run {outcome.stopped_because} at t = {spoken(outcome.stopped_at, 'time', 4)}. "
-            "The frames up to then are kept."
-        )
-    return tuple(warnings)
 
 
 def broken_invariants(run: Solution, problem: Problem) -> tuple[str, ...]:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlcl_core.base import Array, Indices, Summarised, dataset, warning_rows, within
+from nlcl_core.base import Array, Indices, InputError, Summarised, dataset, warning_rows, within
 from nlcl_core.problem import Laws, Objects, Problem, Road, straight_profile
+from nlcl_core.solvers import journeys
 from nlcl_core.solvers.characteristics import Cells, Trail
-from nlcl_core.solvers.grid import frame_averages
+from nlcl_core.solvers.grid import frame_averages, red_lines
 
 if TYPE_CHECKING:
     import xarray
@@ -30,6 +31,7 @@ class Context:
     markers: Cells | None
     joined: Array  # (frames, the ramps' cells): the density that ramps have added so far
     trail: Trail | None = None  # the markers in every frame
+    mass_time: Array | None = None  # by frame: ∫ (the window's mass − that at t = 0) dt
 
     @property
     def laws(self) -> Laws:
@@ -122,19 +124,35 @@ class Solution(Summarised):
 
     def passed(self, x: float | str) -> Array:
         """The mass that has crossed x by each frame. At a light's x, that is its line."""
+        behind = np.clip(self._in_cells(x, "x") - np.arange(len(self.x)), 0, 1)
+        return journeys.passed(self, self._context, behind)
+
+    @cached_property
+    def delay(self) -> Array:
+        """∫∫ (q − flux/v0) dx dt over the window up to each frame, with the free speed v0."""
+        return journeys.delay(self, self._context)
+
+    @cached_property
+    def queue(self) -> Array:
+        """By frame, the length of road that is slower than v0/2 and over half critically dense."""
+        return journeys.queue(self, self._context)
+
+    def travel_time(self, a: float | str, b: float | str) -> Array:
+        """From a to b, of the car that passes a at each frame. NaN if it has not arrived."""
+        start, end = self._in_cells(a, "a"), self._in_cells(b, "b")
+        if end < start:
+            raise InputError("lies before a. Cars drive towards larger x.", "b")
+        return journeys.travel_time(self, self._context, start, end)
+
+    def _in_cells(self, x: float | str, name: str) -> float:
+        """How many cells lie before a place; before its line, if a light stands there."""
         context, road = self._context, self._context.road
         slack = road.cell_width / 2 if road.endless else 1e-12 * road.length
         x = self.scenario.number(x, "x") if self.scenario else x
-        x = within(x, "x", road.x_min - slack, road.x_max + slack)
-        place = road.in_cells(x)
+        x = within(x, name, road.x_min - slack, road.x_max + slack)
         if any(abs(light.x - x) <= 1e-9 * road.length for light in context.objects.lights):
-            place = road.nearest_edge(x)
-        behind = np.clip(place - np.arange(road.cells), 0, 1)  # each cell's share
-        gained = (self.density - self.density[0]) @ behind
-        passed: Array = self.inflow + self.dx * (
-            context.joined @ behind[context.ramp_cells] - gained
-        )
-        return passed
+            return road.nearest_edge(x)
+        return min(max(road.in_cells(x), 0), road.cells)
 
 
 def context_of(run: Solution) -> Context:
@@ -174,6 +192,11 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
     )
     with np.errstate(all="ignore"):
         return frame_averages(context.problem, states, len(run.x) + context.ahead.shape[1])
+
+
+def red_lines_in(run: Solution, frame: int) -> list[int]:
+    """The cell edges at which a light is red."""
+    return list(red_lines(context_of(run).problem, float(run.t[frame]))[0])
 
 
 def speeds(run: Solution, average: Array) -> Array:

@@ -28,9 +28,10 @@ from nlcl_core.problem import (
     steady,
     table_cut,
 )
+from nlcl_core.solvers.caveats import caveats
 from nlcl_core.solvers.characteristics import Cells, Characteristics, Trail
 from nlcl_core.solvers.grid import GridPlan, Scheme, batch_work, in_batches, solve_batch
-from nlcl_core.solvers.invariants import broken_invariants, caveats
+from nlcl_core.solvers.invariants import broken_invariants
 from nlcl_core.solvers.methods import METHODS, by_sharpness, methods_that_take
 from nlcl_core.solvers.schemes.local import LocalGodunov
 from nlcl_core.solvers.solution import Context, Solution, sealed
@@ -57,7 +58,7 @@ def solve(
     """
     problem = pose(model, as_profile(initial, road), road, t_end, frames, time_step)
     solver = plan(problem, method)
-    run = solution_of(problem, outcomes_of([solver], progress)[solver])
+    run = solution_of(solver, outcomes_of([solver], progress)[solver])
     if not road.endless:
         return sealed(run)
     if callable(initial):
@@ -147,8 +148,8 @@ def _run_alone(solver: Characteristics, progress: Progress) -> list[Outcome]:
     return [solver.run(progress)]
 
 
-def solution_of(problem: Problem, outcome: Outcome) -> Solution:
-    record = outcome.record
+def solution_of(solver: Solver, outcome: Outcome) -> Solution:
+    problem, record = solver.problem, outcome.record
     frames = record.frames
     width = 0 if problem.road.ring else 1 + max(map(len, record.ahead[:frames]))
     ahead = np.full((frames, width), problem.initial.right)
@@ -166,9 +167,11 @@ def solution_of(problem: Problem, outcome: Outcome) -> Solution:
         time_step=float(outcome.time_step),
         steps=outcome.steps,
         seconds=outcome.seconds,
-        warnings=caveats(problem, outcome),
+        warnings=caveats(problem, outcome, solver if isinstance(solver, GridPlan) else None),
         stopped_at=outcome.stopped_at,
-        _context=Context(problem, ahead, markers, record.joined[:frames], trail),
+        _context=Context(
+            problem, ahead, markers, record.joined[:frames], trail, record.mass_time[:frames]
+        ),
     )
     broken = broken_invariants(run, problem)
     return replace(run, warnings=(*run.warnings, *broken)) if broken else run

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nlcl_core.base import Array, Summarised, dataset, require, whole
-from nlcl_core.solvers import Solution, averages, context_of, speeds
+from nlcl_core.solvers import Solution, averages, context_of, red_lines_in, speeds
 from nlcl_core.studies.ramp_cars import RampCars
 
 if TYPE_CHECKING:
@@ -87,10 +87,22 @@ def _paths(run: Solution, x: Array, frames: Sequence[int], average: Array) -> Ca
     road = context_of(run).road
     places = road.x_min + (x - road.x_min) % road.length if road.ring else x
     seen = np.empty_like(x)
-    for row, place, w in zip(seen, places, average, strict=True):
-        row[:] = np.interp(place, run.x, w)
+    for row, frame, place, w in zip(seen, frames, places, average, strict=True):
+        row[:] = np.interp(place, *_seen_along_the_road(run, frame, w))
     speed = np.where(np.isnan(x), np.nan, speeds(run, seen))
     return CarPaths(t=run.t[list(frames)], x=x, speed=speed, average=seen)
+
+
+def _seen_along_the_road(run: Solution, frame: int, average: Array) -> tuple[Array, Array]:
+    """Places and w there. At a red line it jumps: who stands on it sees nothing but a jam."""
+    context, x = context_of(run), run.x
+    for line in reversed(red_lines_in(run, frame)):
+        line = line or (len(run.x) if context.road.ring else 0)
+        place, beyond = context.road.edges(line, line)[0], average[min(line, len(average) - 1)]
+        index = x.searchsorted(place)
+        x = np.insert(x, index, [place + 1e-9 * run.dx, place + 2e-9 * run.dx])
+        average = np.insert(average, index, [context.problem.standing_reading, beyond])
+    return x, average
 
 
 def _masses(run: Solution) -> tuple[float, float, float]:

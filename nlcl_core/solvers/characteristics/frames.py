@@ -18,7 +18,9 @@ class Frames:
         self._road, self._times = problem.road, problem.times
         self._record, self._trail, self._seen = outcome.record, outcome.trail, cells_seen
         self._outline = Outline(start, problem.laws)
-        self._marks = start.means(self._road.edges()[[0, -1]])[1]
+        self._ends = self._road.edges()[[0, -1]]
+        self._marks = start.means(self._ends)[1]
+        self._gained = self._mass_time = 0.0  # the window's gain of mass, and its time integral
         means = grid_means(problem.initial, self._road)
         window, ahead = (means, means[:0]) if start.ring else (means[1:-1], means[-1:])
         self._record.add(ahead[None], (0.0, 0.0))[0] = window
@@ -33,10 +35,14 @@ class Frames:
         laws: Laws,
     ) -> None:
         """Record the frames within a step, given the times, cells and speeds at its two ends."""
+        dt, count = span[1] - span[0], self._road.cells
+        gained, mass_time = self._gained, self._mass_time
+        if not cells[1].ring:
+            self._gained = np.diff(cells[1].means(self._ends)[1] - self._marks).item()
+            self._mass_time += (gained + self._gained) / 2 * dt
         due = self._times[self._record.frames : self._times.searchsorted(span[1], "right")]
         if not due.size:
             return
-        dt, count = span[1] - span[0], self._road.cells
         start = self._outline if self._outline.cells is cells[0] else Outline(cells[0], laws)
         self._outline = Outline(cells[1], laws)
         between = Between((start, self._outline), (dt * speeds[0], dt * speeds[1]), bulge)
@@ -45,7 +51,8 @@ class Frames:
             frame, means, marks = between.frame(part, edges)
             np.maximum(means, 0, out=means)
             crossed = self._marks[0] - marks[0], self._marks[1] - marks[count]
-            self._record.add(means[None, count:], crossed)[0] = means[:count]
+            by_then = mass_time + (gained + crossed[0] - crossed[1]) / 2 * part * dt
+            self._record.add(means[None, count:], crossed, mass_time=by_then)[0] = means[:count]
             self._trail.append(within_sight(frame, self._road, self._seen))
 
     def _edges(self, cells: Cells) -> Array:

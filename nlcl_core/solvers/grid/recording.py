@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nlcl_core.base import Array
 from nlcl_core.problem import Problem, Record
@@ -67,6 +68,9 @@ class Logbook:
         moved = self.end_fluxes[:steps, 2 * row : 2 * row + 2] * timetable.dt[:steps, row, None]
         crossed = _running_total(before.crossed, moved)
         joined = _running_total(before.joined, self.ramp_gains[:steps, self._ramp_rows == row])
+        gained = _mass_gained(problem, crossed, joined)
+        areas = (gained[:-1] + gained[1:]) / 2 * timetable.dt[:steps, row]
+        mass_time = _running_total(np.array(before.mass_time), areas)
         due = timetable.frames[row]
         count = int(due.steps.searchsorted(steps))
         if count:
@@ -79,12 +83,15 @@ class Logbook:
             if before.joined.size:
                 ramps = Ramps((problem,))
                 ramps.set_steps(dt)
-                gain = ramps.gain(q[:, ramps.cells - first])
-                q[:, ramps.cells - first] += gain
+                columns = ramps.cells - first
+                gain = ramps.gain(q[:, columns], flux[:, columns])
+                q[:, columns] += gain
                 joined_by_then += gain
             record.frames = before.frames
             crossed_by_then = crossed[within] + dt * flux[:, _window_edges(layout, row)]
-            record_frames(record, problem, q, first, crossed_by_then, joined_by_then)
+            gained_by_then = _mass_gained(problem, crossed_by_then, joined_by_then)
+            time_by_then = mass_time[within] + (gained[within] + gained_by_then) / 2 * dt[:, 0]
+            record_frames(record, problem, q, first, crossed_by_then, joined_by_then, time_by_then)
         return replace(
             before,
             t=float(timetable.times[steps, row]),
@@ -92,19 +99,34 @@ class Logbook:
             frames=before.frames + count,
             crossed=crossed[-1],
             joined=joined[-1],
+            mass_time=float(mass_time[-1]),
         )
 
 
 def record_frames(
-    record: Record, problem: Problem, q: Array, first: int, crossed: Array, joined: Array
+    record: Record,
+    problem: Problem,
+    q: Array,
+    first: int,
+    crossed: Array,
+    joined: Array,
+    mass_time: ArrayLike = 0,
 ) -> None:
     """Add frames whose active range begins at cell `first`."""
     road = problem.road
     beyond = max(first + q.shape[1] - road.cells, 0) if road.endless else 0
     ahead = np.empty((len(q), min(beyond, len(problem.weights))))
     copy_cells(q, first, ahead, road.cells, problem)
-    density = record.add(ahead, crossed, joined[:, road.holds(problem.ramp_cells)])
+    density = record.add(ahead, crossed, joined[:, road.holds(problem.ramp_cells)], mass_time)
     copy_cells(q, first, density, 0, problem)
+
+
+def _mass_gained(problem: Problem, crossed: Array, joined: Array) -> Array:
+    """By the window, since t = 0."""
+    road, gained = problem.road, crossed[:, 0] - crossed[:, 1]
+    if joined.size:
+        gained += joined @ (road.holds(problem.ramp_cells) * road.cell_width)
+    return gained
 
 
 def _running_total(start: Array, changes: Array) -> Array:

@@ -14,6 +14,7 @@ class RunState:
     dt: float
     crossed: Array  # the mass that has crossed the window's two ends
     joined: Array  # the density that ramps have added to their cells
+    mass_time: float = 0.0  # as in a Record
     t: float = 0.0
     steps: int = 0
     frames: int = 1

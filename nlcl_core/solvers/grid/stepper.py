@@ -118,7 +118,8 @@ class Stepper:
             has_left_range = not batch.is_bounded and self._watch(states)
             if ramps:
                 under_ramps = q[self._ramp_cells]
-                logbook.ramp_gains[step] = gain = ramps.gain(under_ramps)
+                entering = flux[self._ramp_cells - 1] if ramps.has_shares else None
+                logbook.ramp_gains[step] = gain = ramps.gain(under_ramps, entering)
                 q[self._ramp_cells] = under_ramps + gain
             if has_left_range:
                 return step + 1

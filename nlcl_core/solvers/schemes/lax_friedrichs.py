@@ -9,6 +9,8 @@ F_{j+½} = [ f_j + f_{j+1} + (S + C)(q_j − q_{j+1}) ] / 2
          q_j       q_{j+1}     q_{j+2}
 """
 
+import numpy as np
+
 from nlcl_core.base import Array
 from nlcl_core.solvers.grid import Batch, Scheme, SpeedBounds
 
@@ -19,6 +21,10 @@ class LaxFriedrichs(Scheme):
     def __init__(self, batch: Batch) -> None:
         super().__init__(batch)
         self._viscosity = batch.layout.spread(map(self.signal_speed, batch.speed_bounds))[:-1]
+        if any(zone.limit == 0 for each in batch.layout.problems for zone in each.objects.zones):
+            # Nothing may diffuse between cells in which even a lone car stands still.
+            stands = np.abs(batch.speeds(batch.layout.zeros())) < 1e-12
+            self._viscosity[stands[:-1] & stands[1:]] = 0
 
     def fluxes(self, q: Array) -> Array:
         speed = self.batch.speeds(q)

@@ -9,7 +9,7 @@ from nlcl_app.page.presets import FORMULAS
 from nlcl_core import Scenario, car_paths
 from nlcl_core.solvers import METHODS
 from nlcl_core.solvers.solution import context_of
-from tests.support import KERNELS, MODELS, assert_close, l1
+from tests.support import KERNELS, MODELS, SCHEMES, assert_close, l1
 
 STARTS = {  # with their ranges
     "0.25 + 0.5*(abs(x) <= 0.5)": (0.25, 0.75),
@@ -52,7 +52,8 @@ each_method = pytest.mark.parametrize("method", METHODS)
 def test_bounds_are_kept_and_mass_is_balanced(method, scenario):
     run = scenario.replace(method=method).solve()
     low, high = STARTS[scenario.initial]
-    assert not run.warnings
+    is_blind = scenario.eta <= run.dx and scenario.kernel != "exponential" and method in SCHEMES
+    assert ["lies within one cell" in text for text in run.warnings] == [True] * is_blind
     assert low - 1e-10 <= run.density.min() and run.density.max() <= high + 1e-10
     mass = run.density.sum(axis=1) * run.dx
     crossed = 0 if scenario.road == "ring" else run.inflow - run.outflow

@@ -78,5 +78,5 @@ def test_a_solver_s_fault_is_reported_loudly(method, changes, value, words):
     solver = plan(problem, method)
     outcome = outcomes_of([solver], None)[solver]
     outcome.record.density[1, -1] = value
-    alarms = [text for text in solution_of(problem, outcome).warnings if words in text]
+    alarms = [text for text in solution_of(solver, outcome).warnings if words in text]
     assert len(alarms) == 1 and alarms[0].startswith("Do not trust this run")

@@ -1,0 +1,71 @@
+"""What a run must tell its user, though its solver has done nothing wrong."""
+
+from collections.abc import Iterator
+
+from nlcl_core.base import spoken
+from nlcl_core.problem import Outcome, Problem
+from nlcl_core.solvers.grid import GridPlan, speed_bounds
+
+TOO_COARSE = "The grid is too coarse"  # opens the warnings that a draft may drop
+_NOTABLE_LEAK = 0.1  # of what a zone's limit lets through
+
+
+def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[str, ...]:
+    warnings = []
+    conditions = problem.laws.conditions
+    if failed := [f"“{name}”" for name, holds in conditions.items() if holds is False]:
+        kept = "the range from empty to jammed" if problem.objects else "its initial range"
+        warnings.append(
+            f"The maximum principle does not apply: {' and '.join(failed)} "
+            f"{'fails' if len(failed) == 1 else 'fail'}. The density may leave {kept}."
+        )
+    elif unsure := [f"“{name}”" for name, holds in conditions.items() if holds is None]:
+        warnings.append(
+            f"We could not tell whether {' and '.join(unsure)}, so the maximum principle is not "
+            "promised."
+        )
+    if outcome.cars_reversed:
+        warnings.append("The speed is negative in places, so cars reverse there.")
+    warnings += _full_entrances(problem, outcome)
+    if plan and problem.laws.kernel:
+        warnings += _coarse_grid(plan)
+    warnings += outcome.warnings
+    if outcome.stopped_at is not None:
+        warnings.append(
+            f"The run {outcome.stopped_because} at t = {spoken(outcome.stopped_at, 'time', 4)}. "
+            "The frames up to then are kept."
+        )
+    return tuple(warnings)
+
+
+def _full_entrances(problem: Problem, outcome: Outcome) -> Iterator[str]:
+    if not problem.slowing or problem.slowing.jam:
+        return
+    record, x = outcome.record, problem.road.centres
+    for number, ramp in enumerate(problem.objects.ramps, 1):
+        under = record.density[: record.frames, (ramp.start <= x) & (x <= ramp.end)]
+        if ramp.is_entrance and under.max(initial=0) >= 1:
+            yield (
+                f"Ramp {number} adds nothing where the density reaches {spoken(1, 'density')}: "
+                "these drivers never stop, so that counts as a full road."
+            )
+
+
+def _coarse_grid(plan: GridPlan) -> Iterator[str]:
+    problem, dx = plan.problem, spoken(plan.dx, "length")
+    if problem.weights[0] > 1 - 1e-9:
+        yield (
+            f"{TOO_COARSE} for this look-ahead: it lies within one cell of {dx}, so every shorter "
+            "η gives this same run. Make dx smaller."
+        )
+    bounds = speed_bounds(problem, problem.laws)
+    if not problem.slowing or plan.scheme.signal_speed(bounds) <= bounds.transport:
+        return
+    # A central scheme's viscosity carries cars down a slope of density, however slow they are.
+    diffusion = plan.scheme.signal_speed(bounds) * plan.dx / 2
+    for number, zone in enumerate(problem.objects.zones, 1):
+        if diffusion / (zone.end - zone.start) > _NOTABLE_LEAK * zone.limit > 0:
+            yield (
+                f"{TOO_COARSE} for zone {number}: this method's diffusion carries cars through it "
+                "faster than its limit allows. Make dx smaller, or use muscl."
+            )

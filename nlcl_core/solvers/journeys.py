@@ -1,0 +1,93 @@
+"""What a run means for its drivers: delay, queue and travel time. Our extension of the paper."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from nlcl_core.base import Array
+from nlcl_core.problem import Light, Problem
+from nlcl_core.solvers.grid import frame_averages
+
+if TYPE_CHECKING:
+    from nlcl_core.solvers.solution import Context, Solution
+
+
+def passed(run: "Solution", context: "Context", behind: Array) -> Array:
+    """By frame, the mass that has crossed a place. `behind` is each cell's share before it."""
+    gained = (run.density - run.density[0]) @ behind
+    crossed: Array = run.inflow + run.dx * (context.joined @ behind[context.ramp_cells] - gained)
+    return crossed
+
+
+def delay(run: "Solution", context: "Context") -> Array:
+    """The time that all cars have spent, less what their distance takes at the free speed."""
+    road, mass = context.road, run.density.sum(axis=1) * run.dx
+    if context.mass_time is None:  # a stored run of the first release knows only its frames
+        spent = np.append(0, np.cumsum((mass[1:] + mass[:-1]) / 2 * np.diff(run.t)))
+    else:
+        spent = mass[0] * run.t + context.mass_time
+    # ∫∫ flux dx dt is the mean of what has passed each place, times the length.
+    mean_share_behind = 1 - (np.arange(road.cells) + 0.5) / road.cells
+    distance = passed(run, context, mean_share_behind) * road.cells * run.dx
+    lost: Array = spent - distance / context.laws.free_flow.speed
+    return lost
+
+
+def queue(run: "Solution", context: "Context") -> Array:
+    free_speed, critical = context.laws.free_flow
+    is_queued = (run.speed < free_speed / 2) & (run.density > critical / 2)
+    length: Array = is_queued.sum(axis=1) * (run.dx if np.isfinite(free_speed) else np.nan)
+    return length
+
+
+def travel_time(run: "Solution", context: "Context", start: float, end: float) -> Array:
+    """Between two places, given in cells from the window's first edge.
+
+    No car overtakes, so a car leaves a stretch once all who were ahead of it have. The way is cut
+    at lights and along ramps, whose cars join ahead of some and behind others.
+    """
+    problem, t = context.problem, run.t
+    cuts = [*problem.stop_lines, *context.ramp_cells, *(context.ramp_cells + 1)]
+    places = sorted({start, end, *(float(cut) for cut in cuts if start < cut < end)})
+    cells, slowness = np.arange(context.road.cells), _slowness_when_empty(problem) * run.dx
+    clock = t
+    for here, there in pairwise(places):
+        behind = np.clip(there - cells, 0, 1)
+        inside = behind - np.clip(here - cells, 0, 1)
+        gone = np.maximum.accumulate(passed(run, context, behind))
+        gone_before_it = np.interp(clock, t, gone + run.density @ inside * run.dx)
+        in_turn = _first_time(t, gone, gone_before_it)
+        # With nobody ahead the count says nothing, and a car goes as fast as the road allows.
+        alone = clock + slowness[inside > 0] @ inside[inside > 0]
+        for light, line in zip(problem.objects.lights, problem.stop_lines, strict=True):
+            if line == there % (len(cells) if context.road.ring else np.inf):
+                alone = np.where(alone >= in_turn, _once_green(light, alone), alone)
+        clock = np.maximum(in_turn, alone)
+    return np.where(clock <= t[-1] * (1 + 1e-12), clock - t, np.nan)
+
+
+def _slowness_when_empty(problem: Problem) -> Array:
+    """1/speed in each cell, with no traffic and every light green."""
+    road = problem.road
+    green = replace(problem, objects=replace(problem.objects, lights=()))
+    cells = road.cells + (not road.ring)
+    with np.errstate(all="ignore"):
+        speed = problem.laws.v1(frame_averages(green, [(0.0, np.zeros(cells))], cells)[0])
+        return np.where(np.isnan(speed), 0, 1 / np.maximum(speed, 0))
+
+
+def _first_time(t: Array, rising: Array, levels: Array) -> Array:
+    """When a quantity that never falls first reaches each level; infinite if it does not."""
+    after = rising.searchsorted(levels - 1e-12 * (1 + rising[-1]))
+    frame = after.clip(1, len(t) - 1)
+    with np.errstate(all="ignore"):
+        part = np.nan_to_num((levels - rising[frame - 1]) / (rising[frame] - rising[frame - 1]))
+    reached = t[frame - 1] + part.clip(0, 1) * (t[frame] - t[frame - 1])
+    return np.where(after < len(t), np.where(after, reached, t[0]), np.inf)
+
+
+def _once_green(light: Light, arrivals: Array) -> Array:
+    phases = (light.phase_at(t) if np.isfinite(t) else (False, t) for t in arrivals.tolist())
+    return np.array([until if red else t for t, (red, until) in zip(arrivals, phases, strict=True)])

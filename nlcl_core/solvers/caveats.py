@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from nlcl_core.base import spoken
-from nlcl_core.problem import Outcome, Problem
+from nlcl_core.base import Array, spoken
+from nlcl_core.problem import Outcome, Problem, Ramp, Zone
 from nlcl_core.solvers.grid import GridPlan, speed_bounds
 
 TOO_COARSE = "The grid is too coarse"  # opens the warnings that a draft may drop
-_NOTABLE_LEAK = 0.1  # of what a zone's limit lets through
+_NOTABLE_LEAK = 0.25  # of what a zone's limit lets through
 
 
 def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[str, ...]:
@@ -28,7 +28,7 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
         warnings.append("The speed is negative in places, so cars reverse there.")
     warnings += _full_entrances(problem, outcome)
     if plan and problem.laws.kernel:
-        warnings += _coarse_grid(plan)
+        warnings += _coarse_grid(plan, outcome)
     warnings += outcome.warnings
     if outcome.stopped_at is not None:
         warnings.append(
@@ -41,17 +41,15 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
 def _full_entrances(problem: Problem, outcome: Outcome) -> Iterator[str]:
     if not problem.slowing or problem.slowing.jam:
         return
-    record, x = outcome.record, problem.road.centres
     for number, ramp in enumerate(problem.objects.ramps, 1):
-        under = record.density[: record.frames, (ramp.start <= x) & (x <= ramp.end)]
-        if ramp.is_entrance and under.max(initial=0) >= 1:
+        if ramp.is_entrance and _density_in(ramp, problem, outcome).max(initial=0) >= 1:
             yield (
                 f"Ramp {number} adds nothing where the density reaches {spoken(1, 'density')}: "
                 "these drivers never stop, so that counts as a full road."
             )
 
 
-def _coarse_grid(plan: GridPlan) -> Iterator[str]:
+def _coarse_grid(plan: GridPlan, outcome: Outcome) -> Iterator[str]:
     problem, dx = plan.problem, spoken(plan.dx, "length")
     if problem.weights[0] > 1 - 1e-9:
         yield (
@@ -64,8 +62,18 @@ def _coarse_grid(plan: GridPlan) -> Iterator[str]:
     # A central scheme's viscosity carries cars down a slope of density, however slow they are.
     diffusion = plan.scheme.signal_speed(bounds) * plan.dx / 2
     for number, zone in enumerate(problem.objects.zones, 1):
-        if diffusion / (zone.end - zone.start) > _NOTABLE_LEAK * zone.limit > 0:
+        # Drivers see past a zone that is shorter than their look-ahead, and so exceed its limit.
+        is_obeyed = problem.laws.kernel and zone.end - zone.start >= problem.laws.kernel.eta
+        if not (is_obeyed and zone.limit and (inside := _density_in(zone, problem, outcome)).size):
+            continue
+        leaked = diffusion * (inside[:, 0] - inside[:, -1]).sum() / (zone.end - zone.start)
+        if leaked > _NOTABLE_LEAK * zone.limit * inside.mean(axis=1).sum():
             yield (
                 f"{TOO_COARSE} for zone {number}: this method's diffusion carries cars through it "
                 "faster than its limit allows. Make dx smaller, or use muscl."
             )
+
+
+def _density_in(stretch: Zone | Ramp, problem: Problem, outcome: Outcome) -> Array:
+    record, x = outcome.record, problem.road.centres
+    return record.density[: record.frames, (stretch.start <= x) & (x <= stretch.end)]

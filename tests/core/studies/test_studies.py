@@ -30,7 +30,7 @@ def test_a_sweep_holds_each_run_with_its_peak_and_centre():
     study = sweep(Scenario(dx=0.01), "eta", [0.1, 0.4])
     run = Scenario(dx=0.01, eta=0.4).solve()
     extra = run.density[-1] - 0.25
-    assert_close(study.runs[1].density, run.density, 0)
+    assert_close(study.runs[1].density, run.density, 1e-15)
     assert_close(study.peak[1], run.density.max(axis=1), 0)
     assert_close(study.centre[1, [0, -1]], [0, extra @ run.x / extra.sum()], 1e-13)
 

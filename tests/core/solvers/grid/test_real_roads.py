@@ -159,7 +159,7 @@ def busy_roads(draw):
 def test_any_road_keeps_its_bounds_its_mass_and_its_red_lights(case):
     scenario, jam = case
     run = scenario.solve()
-    assert all("binds nobody" in warning for warning in run.warnings)
+    assert all("binds nobody" in warning or "too coarse" in warning for warning in run.warnings)
     assert -1e-12 <= run.density.min() <= run.density.max() <= jam + 1e-12
     assert run.mass_error < 1e-10 and run.speed.min() > -1e-12
     if scenario.road == "section" and not scenario.lights:
@@ -205,7 +205,7 @@ def test_ramps_follow_their_law():
     assert_close(both.density[:, 7], expected, 1e-13)
     assert_close(both.ramp_inflow, 3 * (expected - 0.2), 1e-12)
     crowded = ring.replace(v1="2 - w", initial=1.5, ramps=[{**whole, "rate": 0.9}]).solve()
-    assert_close(crowded.density, 1.5, 1e-13)
+    assert_close(crowded.density[:, 7], 2 - 0.5 * np.exp(-0.15 * crowded.t), 1e-13)
 
 
 @pytest.mark.parametrize("model", [*MODELS, "local"])

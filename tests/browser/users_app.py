@@ -36,7 +36,7 @@ def draw(keys):
 
 
 app.clientside_callback(
-    "(amount) => 2 * amount", Output("doubled", "children"), Input("amount", "value")
+    "(amount) => 2 * (amount ?? 0)", Output("doubled", "children"), Input("amount", "value")
 )
 
 

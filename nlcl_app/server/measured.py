@@ -202,7 +202,7 @@ def _pack_step(traffic: Traffic, wish: _Wish, task: Task) -> bytes:
     fitting, state = _fitting(traffic, wish, task)
     if fitting.has_ended(state):
         result = fitting.result(state, lambda _: task.checkpoint())
-        names = ("verdict", "ranges", "baselines", "curves")
+        names = ("verdict", "failed", "ranges", "baselines", "curves")
         return _pack_outcome(result, {name: getattr(result, name) for name in names})
     state = fitting.step(state, lambda _: task.checkpoint())
     header = {"fraction": fitting.fraction(state), "title": fitting.title(state), "series": {}}

@@ -11,7 +11,7 @@ from nlcl_core.base import Array, InputError, Summarised, dataset, finite, quote
 if TYPE_CHECKING:
     import xarray
 
-_HOLE = 10  # usual intervals without a measurement
+_HOLE_INTERVALS, _HOLE_SECONDS = 10, 120.0  # a hole is longer than both
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -81,7 +81,8 @@ def after_holes(traffic: Traffic) -> list[int]:
     pauses = np.diff(traffic.t[measured])
     if not pauses.size:
         return []
-    return [int(index) for index in measured[1:][pauses > _HOLE * np.median(pauses)]]
+    longest = max(_HOLE_INTERVALS * np.quantile(pauses, 0.5, method="lower"), _HOLE_SECONDS)
+    return [int(index) for index in measured[1:][pauses > longest]]
 
 
 def _numbers(values: ArrayLike, key: str) -> Array:

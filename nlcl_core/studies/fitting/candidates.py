@@ -1,8 +1,9 @@
-"""Trial models on one measured section, solved as a batch by MUSCL, in metres and seconds."""
+"""Trial models on measured sections, solved as a batch by MUSCL, in metres and seconds."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ _OVERSHOOT = 1.5  # of the jam density, for laws without a maximum principle
 _WORK_PER_STEP = 5000  # the overhead of a step, in cell updates
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MeasuredSection:
     """Measured densities: `first` at the places x, and the two ends at the times t.
 
@@ -46,36 +47,45 @@ class Candidate(NamedTuple):
     diffusion: float = 0.0  # in m²/s
 
 
-def replay_candidates(
-    section: MeasuredSection, candidates: Sequence[Candidate], cells: int, progress: Progress
-) -> Array:
-    """Densities by candidate, time and place. They are NaN for one that cannot be solved.
+class Trial(NamedTuple):
+    section: MeasuredSection
+    candidate: Candidate
+    cells: int
+
+
+def replay_trials(trials: Sequence[Trial], progress: Progress) -> list[Array]:
+    """For each trial, the densities by time and place. They are NaN if it cannot be solved.
 
     Measured densities above the jam density are clipped.
     """
     with np.errstate(all="ignore"):
-        planned = [_plan(section, candidate, cells) for candidate in candidates]
+        planned = [_plan(*trial) for trial in trials]
     plans = [plan for plan in planned if plan]
     steps, remedy = max((plan.cost.steps for plan in plans), default=0), "Crop the recording."
+    cells = sum(plan.cost.cells for plan in plans)
     require("steps", steps, key=None, remedy=remedy)
-    require("work", steps * (len(plans) * cells + _WORK_PER_STEP), key=None, remedy=remedy)
+    require("work", steps * (cells + _WORK_PER_STEP), key=None, remedy=remedy)
     outcomes = outcomes_of(plans, progress)
 
-    edges = np.linspace(section.start, section.end, cells + 1)
-    centres = (edges[1:] + edges[:-1]) / 2
-    # What each cell adds to the density at each measured place.
-    sampling = np.array([np.interp(section.x, centres, unit) for unit in np.eye(cells)])
-    result = np.full((len(candidates), len(section.t), len(section.x)), np.nan)
-    for densities, candidate, plan in zip(result, candidates, planned, strict=True):
+    results = [np.full((len(each.t), len(each.x)), np.nan) for each, _, _ in trials]
+    for densities, (section, candidate, cells), plan in zip(results, trials, planned, strict=True):
         if plan is None or outcomes[plan].stopped_at is not None:
             continue
         q, laws, jam = outcomes[plan].record.density, plan.problem.laws, candidate.jam_density
         if laws.low - 1e-6 <= q.min() and q.max() <= laws.high + 1e-6:
-            densities[:] = jam * (q @ sampling)
+            densities[:] = jam * (q @ _sampling(section, cells))
             densities[0] = np.minimum(section.first, jam)
             densities[:, 0] = np.minimum(section.upstream, jam)
             densities[:, -1] = np.minimum(section.downstream, jam)
-    return result
+    return results
+
+
+@lru_cache(maxsize=8)
+def _sampling(section: MeasuredSection, cells: int) -> Array:
+    """What each cell adds to the density at each measured place."""
+    edges = np.linspace(section.start, section.end, cells + 1)
+    centres = (edges[1:] + edges[:-1]) / 2
+    return np.array([np.interp(section.x, centres, unit) for unit in np.eye(cells)])
 
 
 def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPlan | None:

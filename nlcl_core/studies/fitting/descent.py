@@ -13,6 +13,8 @@ import numpy as np
 from nlcl_core.base import Array
 
 _NUDGE = 2e-3  # of an unknown's range: far above the noise of limiters and tables
+_LEAST_PROMISE = 1e-3  # of the error
+_FREE_TRIES = 3
 FAILED = 1e3  # the error of a candidate that cannot be solved
 
 
@@ -49,8 +51,11 @@ def condensed(shares: Array, residuals: Array) -> Array:
     return answer
 
 
-def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
-    """The next point to replay; or the best one, once the descent has ended."""
+def descend(start: Array, answers: Sequence[Array], most: int, to_beat: float) -> Point:
+    """The next point to replay; or the best one, once the descent has ended.
+
+    `to_beat` is the least error that any descent has found.
+    """
     from scipy.optimize import least_squares  # slow to import
 
     met: list[Point] = []
@@ -83,5 +88,18 @@ def descend(start: Array, answers: Sequence[Array], most: int) -> Point:
                 max_nfev=most,
             )
     except _UnansweredError as pause:
-        return Point(pause.args[0], FAILED)
+        if not (met and _is_settled(met, answers, to_beat)):
+            return Point(pause.args[0], FAILED)
     return min(met, key=lambda point: point.error)
+
+
+def _is_settled(met: Sequence[Point], answers: Sequence[Array], to_beat: float) -> bool:
+    """Whether the slopes at the best point promise too little to be worth another replay."""
+    from scipy.optimize import lsq_linear
+
+    best = int(np.argmin([point.error for point in met]))
+    shares, error, _ = met[best]
+    step = lsq_linear(answers[best][:, 1:], -answers[best][:, 0], (-shares, 1 - shares), "bvls")
+    # Far from a minimum the slopes say little, so each descent has a few tries.
+    goal = to_beat if len(met) >= _FREE_TRIES else error
+    return bool(np.linalg.norm(step.fun) > (1 - _LEAST_PROMISE) * goal)

@@ -6,10 +6,10 @@ import numpy as np
 
 from nlcl_core.measured import Traffic
 from nlcl_core.problem import Kernel, Model
-from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, Trial, replay_trials
 from nlcl_core.studies.fitting.parts import road_between
 
-_ETA, _EPSILON, _SPEED, _JAM_DENSITY, _NOISE = 90.0, 0.3, 60.0, 160.0, 0.03
+_ETA, _EPSILON, _SPEED, _JAM_DENSITY, _NOISE = 150.0, 0.3, 60.0, 160.0, 0.03
 
 
 @cache
@@ -30,7 +30,7 @@ def example_traffic() -> Traffic:
         kernel=Kernel("linear", eta=_ETA),
     )
     candidate = Candidate(model, 1.0, _SPEED / 3.6, _JAM_DENSITY)
-    density = replay_candidates(section, [candidate], 90, lambda _: None)[0]
+    density = replay_trials([Trial(section, candidate, 90)], lambda _: None)[0]
     noise = np.random.default_rng(0).normal(1, _NOISE, density.shape)
     note = (
         f"Made up, not measured: the default laws with η = {_ETA:g} m, ε = {_EPSILON:g}, "

@@ -2,8 +2,8 @@
 
 Each contender is searched alike: a scan of its whole range on a coarse grid, then descents from
 the best few points, on ever finer grids. A step is one batch of replays, which the baselines share.
-What has been learnt is
-plain JSON, so a search can go on in another process.
+The model is also tried on the mirrored road, on the coarse grid. What has been learnt is plain
+JSON, so a search can go on in another process.
 """
 
 import copy
@@ -18,17 +18,20 @@ from nlcl_core.measured import Traffic
 from nlcl_core.scenario import Scenario
 from nlcl_core.studies.fitting.candidates import Candidate
 from nlcl_core.studies.fitting.descent import FAILED, Point, condensed, descend, with_neighbours
-from nlcl_core.studies.fitting.parts import UNSOLVABLE, split
+from nlcl_core.studies.fitting.parts import UNSOLVABLE, Part, replay_parts, split
 from nlcl_core.studies.fitting.result import Baseline, Fit, conclude
 from nlcl_core.studies.fitting.unknowns import (
+    DIFFUSION,
     SMOOTHING,
     Family,
     Unknown,
     Values,
+    diffusion_unknown,
     triangular,
     triangular_unknowns,
 )
 from nlcl_core.studies.fitting.valleys import valley
+from nlcl_core.studies.fitting.verdict import is_far_lower
 
 State: TypeAlias = dict[str, Any]
 # For each grid: its coarseness, how many descents it gets, and the most replays of each.
@@ -37,6 +40,8 @@ _JUDGING = "Replaying the held-out part"
 _COARSEST = 16  # cells
 _SCANNED = 64  # points, and twice as many for more than five unknowns
 _APART = 0.08  # shares; nearer starts would end in the same minimum
+_IN_REACH = 1.25  # times the least error; a finer grid will not save a minimum above that
+_DIFFUSIVE_SIGNAL = 60.0  # m/s; the most that 2D/Δx may be, if a grid half as fine can help it
 _POINTS_A_WALK = 16  # about
 _MOST_ROWS, _MOST_VALUES = 32, 4e6  # in one array of replays
 
@@ -45,6 +50,7 @@ class _Contender(NamedTuple):
     name: str
     unknowns: list[Unknown]
     candidate: Callable[[Values], Candidate]
+    part: Part
 
     def values(self, shares: Iterable[float]) -> dict[str, float]:
         return {each.name: each.value(s) for each, s in zip(self.unknowns, shares, strict=True)}
@@ -89,15 +95,17 @@ class Fitting:
         part = self._part = self._parts[0]  # the search sees nothing else
         self._cells, self._family = part.finest_grid(), Family(scenario, part)
         family, unknowns = self._family, self._family.unknowns(vary, self._cells)
-        local = [each for each in unknowns if each.name != "eta"] + [SMOOTHING]
-        self._model = _Contender("model", unknowns, family.candidate)
-        self._contenders = [
-            _Contender("triangular", triangular_unknowns(family, self._cells), triangular),
-            _Contender("local", local, partial(family.candidate, local=True)),
-            self._model,
+        local = [each for each in unknowns if each.name != "eta"]
+        without_kernel = partial(family.candidate, local=True)
+        self._model = _Contender("model", unknowns, family.candidate, part)
+        self._baselines = [
+            _Contender("local", [*local, SMOOTHING], without_kernel, part),
+            _Contender("triangular", triangular_unknowns(family, self._cells), triangular, part),
+            _Contender("diffusion", [*local, diffusion_unknown(part)], without_kernel, part),
         ]
-        self._stages = self._search("Fitting the baselines", self._contenders[:-1])
-        self._stages += self._search("Fitting the model", [self._model])
+        mirrored = self._model._replace(name="mirrored", part=part.mirrored())
+        self._stages = self._search("Fitting the baselines", self._baselines)
+        self._stages += self._search("Fitting the model", [self._model], mirrored)
         walks = -(-len(unknowns) // self._walks_at_once())
         self._stages.append(
             _Stage("Seeing how flat the minimum is", len(unknowns), walks, self._walk)
@@ -105,9 +113,12 @@ class Fitting:
         self._stages.append(_Stage(_JUDGING, 1, 1, self._judge))
 
     def start(self) -> State:
-        """`points` has each contender's best shares, `answers` the replays of the open stage."""
-        learnt: State = {"points": {}, "errors": {}, "jacobian": [], "curves": {}, "squares": {}}
-        return {"stage": 0, "step": 0, "answers": {}, **learnt}
+        """By contender: its best shares, its least error on each grid, and that grid's cells.
+
+        `answers` has the replays of the open stage.
+        """
+        learnt: State = {name: {} for name in ("points", "errors", "cells", "curves", "squares")}
+        return {"stage": 0, "step": 0, "answers": {}, "jacobian": [], **learnt}
 
     def has_ended(self, state: State) -> bool:
         return bool(state["stage"] >= len(self._stages))
@@ -129,39 +140,43 @@ class Fitting:
         return state | {"step": state["step"] + 1}
 
     def result(self, state: State, progress: Progress) -> Fit:
-        values = {
-            each.name: each.values(state["points"][each.name][0]) for each in self._contenders
-        }
-        candidate, traffic = self._model.candidate(values["model"]), self._traffic
-        predicted = [part.replay([candidate], self._cells, progress)[0] for part in self._parts]
-        baselines = {
-            name: Baseline(
-                values[name], state["errors"][name], np.array(state["squares"][name], float)
+        found, traffic = self._model.values(state["points"]["model"][0]), self._traffic
+        candidate = self._model.candidate(found)
+        predicted = replay_parts([(part, candidate, self._cells) for part in self._parts], progress)
+        baselines = {}
+        for each in self._baselines:
+            values = each.values(state["points"][each.name][0])
+            baselines[each.name] = Baseline(
+                {"diffusion" if name == DIFFUSION else name: v for name, v in values.items()},
+                state["errors"][each.name][-1],
+                np.array(state["squares"][each.name], float),
             )
-            for name in ("local", "triangular")
-        }
-        scenario = self._family.on_section(values["model"], traffic, self._cells)
+        coarse = {name: errors[0] for name, errors in state["errors"].items()}
+        directions = coarse.pop("mirrored"), min(coarse.values())
+        scenario = self._family.on_section(found, traffic, self._cells)
         curves = {each: np.array(state["curves"][each.name]) for each in self._model.unknowns}
         return conclude(
             traffic,
             self._parts,
             scenario,
             self._cells,
-            values["model"],
+            found,
             predicted,
             baselines,
             curves,
+            directions if is_far_lower(*directions) else None,
         )
 
     def _stage(self, state: State) -> _Stage:
         index: int = state["stage"]
         return self._stages[index]
 
-    def _search(self, title: str, group: list[_Contender]) -> list[_Stage]:
+    def _search(self, title: str, group: list[_Contender], *guests: _Contender) -> list[_Stage]:
+        """The guests come along on the coarse grid only."""
         scans = max(-(-len(_spread(each)) // self._rows()) for each in group)
-        stages = [_Stage(title, 1, scans, partial(self._scan, group))]
+        stages = [_Stage(title, 1, scans, partial(self._scan, [*group, *guests]))]
         for level, (coarseness, _, most) in enumerate(_LADDER):
-            work = partial(self._descend, group, level)
+            work = partial(self._descend, group if level else [*group, *guests], level)
             stages.append(_Stage(title, most / (1 + coarseness / 2), most + 1, work))
         return stages
 
@@ -171,36 +186,44 @@ class Fitting:
     def _grid(self, level: int) -> int:
         return max(self._cells // _LADDER[level][0], _COARSEST)
 
+    def _own_grid(self, contender: _Contender, level: int, state: State) -> int:
+        """Strong diffusion leaves nothing for fine cells to show, and needs tiny steps on them."""
+        if diffusion := contender.values(state["points"][contender.name][0]).get(DIFFUSION):
+            affordable = int(_DIFFUSIVE_SIGNAL * np.ptp(self._part.x) / (2 * diffusion))
+            return min(self._grid(level), max(affordable, self._grid(1)))
+        return self._grid(level)
+
     def _candidate(self, contender: _Contender, shares: Array, cells: int) -> Candidate:
         values = contender.values(shares)
         smoothing = values.get(SMOOTHING.name, 0) * cells / self._cells  # as much on every grid
-        return contender.candidate(values)._replace(smoothing=smoothing)
+        return contender.candidate(values)._replace(
+            smoothing=smoothing, diffusion=values.get(DIFFUSION, 0)
+        )
 
     def _residuals(
-        self, trials: Sequence[tuple[_Contender, Array]], cells: int, progress: Progress
+        self, trials: Sequence[tuple[_Contender, Array, int]], progress: Progress
     ) -> list[Array]:
-        """For each contender, a row for each of its points. All are replayed as one batch."""
-        candidates = {}
-        points = [(contender, shares) for contender, own in trials for shares in own]
-        for index, (contender, shares) in enumerate(points):
+        """For each contender, a row for each of its points, on its number of cells."""
+        wanted = {}
+        points = [(each, shares, cells) for each, own, cells in trials for shares in own]
+        for index, (each, shares, cells) in enumerate(points):
             try:
-                candidates[index] = self._candidate(contender, shares, cells)
+                wanted[index] = each.part, self._candidate(each, shares, cells), cells
             except InputError:  # a law may have no meaning at some of a parameter's values
                 continue
         predicted = np.full((len(points), *self._part.density.shape), np.nan)
-        predicted[list(candidates)] = self._part.replay(list(candidates.values()), cells, progress)
-        ends = np.cumsum([len(own) for _, own in trials])
-        return np.split(self._part.residuals(predicted), ends[:-1])
+        for index, found in zip(wanted, replay_parts([*wanted.values()], progress), strict=True):
+            predicted[index] = found
+        groups = np.split(predicted, np.cumsum([len(own) for _, own, _ in trials])[:-1])
+        return [each.part.residuals(own) for (each, _, _), own in zip(trials, groups, strict=True)]
 
     def _scan(self, group: list[_Contender], state: State, progress: Progress) -> bool:
         errors = [state["answers"].setdefault(each.name, []) for each in group]
         trials = [
-            (each, _spread(each)[len(known) :][: self._rows()])
+            (each, _spread(each)[len(known) :][: self._rows()], self._grid(0))
             for each, known in zip(group, errors, strict=True)
         ]
-        for known, found in zip(
-            errors, self._residuals(trials, self._grid(0), progress), strict=True
-        ):
+        for known, found in zip(errors, self._residuals(trials, progress), strict=True):
             known += _errors(found).tolist()
         if any(len(state["answers"][each.name]) < len(_spread(each)) for each in group):
             return False
@@ -211,7 +234,7 @@ class Fitting:
     def _starts(self, contender: _Contender, state: State) -> list[list[float]]:
         errors = state["answers"][contender.name]
         starts = _best_apart(_spread(contender), errors, _LADDER[0][1], 3 * _APART)
-        if not starts and contender.name == "local":
+        if not starts and contender.name in ("local", "diffusion", "mirrored"):
             starts = [[0.5] * len(contender.unknowns)]  # it may be too steep where the model is not
         if not starts:
             raise InputError(UNSOLVABLE, "v1")
@@ -225,29 +248,33 @@ class Fitting:
         self, group: list[_Contender], level: int, state: State, progress: Progress
     ) -> bool:
         _, descents, most = _LADDER[level]
+        grids = {each.name: self._own_grid(each, level, state) for each in group}
         ends: dict[str, list[Point]] = {}
         waiting = []  # for each descent that needs a replay: its contender, point and answers
         for each in group:
             starts = state["points"][each.name][: descents + 1]
             logs = state["answers"].setdefault(each.name, [[] for _ in starts])
+            least = min((abs(answer[0][0]) for log in logs for answer in log), default=FAILED)
             ends[each.name] = [
-                descend(np.array(start, dtype=float), list(np.array(log, dtype=float)), most)
+                descend(np.array(start, dtype=float), list(np.array(log, dtype=float)), most, least)
                 for start, log in zip(starts, logs, strict=True)
             ]
             pairs = zip(ends[each.name], logs, strict=True)
             waiting += [(each, end.shares, log) for end, log in pairs if end.jacobian is None]
         if waiting:
-            trials = [(each, with_neighbours(shares)) for each, shares, _ in waiting]
-            found = self._residuals(trials, self._grid(level), progress)
+            trials = [(each, with_neighbours(at), grids[each.name]) for each, at, _ in waiting]
+            found = self._residuals(trials, progress)
             for (_, shares, log), residuals in zip(waiting, found, strict=True):
                 log.append(condensed(shares, residuals).tolist())
             return False
         count = _LADDER[min(level + 1, len(_LADDER) - 1)][1]
         for name, own in ends.items():
             points, errors = np.array([end.shares for end in own]), [end.error for end in own]
-            best = _best_apart(points, errors, count, _APART)
+            in_reach = [e if e < _IN_REACH * min(errors) else FAILED for e in errors]
+            best = _best_apart(points, in_reach, count, _APART)
             state["points"][name] = best or state["points"][name][:1]
-            state["errors"][name] = float(min(errors))
+            state["errors"].setdefault(name, []).append(float(min(errors)))
+            state["cells"][name] = grids[name]
             state["jacobian"] = np.asarray(own[int(np.argmin(errors))].jacobian).tolist()
         return True
 
@@ -262,8 +289,8 @@ class Fitting:
             index: np.unique(np.concatenate(valley(best, jacobian, index, unknown)), axis=0)
             for index, unknown in remaining[: self._walks_at_once()]
         }
-        trials = [(self._model, points) for points in walks.values()]
-        found = self._residuals(trials, self._cells, progress)
+        trials = [(self._model, points, self._cells) for points in walks.values()]
+        found = self._residuals(trials, progress)
         for (index, points), errors in zip(walks.items(), map(_errors, found), strict=True):
             unknown = self._model.unknowns[index]
             state["curves"][unknown.name] = [
@@ -273,13 +300,11 @@ class Fitting:
         return len(walks) == len(remaining)
 
     def _judge(self, state: State, progress: Progress) -> bool:
-        baselines, held_out = self._contenders[:-1], self._parts[1]
-        best = [
-            self._candidate(each, state["points"][each.name][0], self._cells) for each in baselines
-        ]
-        for each, predicted in zip(
-            baselines, held_out.replay(best, self._cells, progress), strict=True
-        ):
+        held_out, wanted = self._parts[1], []
+        for each in self._baselines:
+            best, cells = state["points"][each.name][0], state["cells"][each.name]
+            wanted.append((held_out, self._candidate(each, best, cells), cells))
+        for each, predicted in zip(self._baselines, replay_parts(wanted, progress), strict=True):
             state["squares"][each.name] = held_out.squares(predicted).tolist()
         return True
 

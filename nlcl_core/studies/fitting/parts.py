@@ -1,12 +1,13 @@
 """The fitted and the held-out part of a recording. Neither knows anything of the other."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from nlcl_core.base import Array, InputError, Progress, require, within
-from nlcl_core.measured import Traffic
-from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
+from nlcl_core.measured import Traffic, after_holes
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, Trial, replay_trials
 
 UNSOLVABLE = (
     "These laws cannot replay the recording: at its densities they are undefined or too steep, "
@@ -21,8 +22,10 @@ _MOST_WORK = 1.2e7  # for one candidate, in cell updates, with a step's overhead
 
 
 class Part:
+    """It has a section for each stretch of time between two holes, replayed from its own start."""
+
     def __init__(self, x: Array, t: Array, density: Array, name: str) -> None:
-        self.density = density
+        self.x, self.t, self.density, self._name = x, t, density, name
         self._known = np.isfinite(density)
         self._known[:, [0, -1]] = False
         self._measured = density[self._known]
@@ -35,17 +38,26 @@ class Part:
                     f"The {end} place, at {x[column]:g} m, has no density in the {name}. A replay "
                     "needs both ends: crop that place off."
                 )
-        upstream, downstream = _filled(t, density[:, 0]), _filled(t, density[:, -1])
-        first = _filled(x, np.concatenate([upstream[:1], density[0, 1:-1], downstream[:1]]))
-        self.section = MeasuredSection(x, t, first, upstream, downstream, *road_between(x))
+        self._ends = np.column_stack([_filled(t, density[:, 0]), _filled(t, density[:, -1])])
+        self._starts = [0, *after_holes(Traffic(x, t, density))]
+        self.sections = [self._section(*rows) for rows in pairwise([*self._starts, len(t)])]
 
-    def replay(self, candidates: Sequence[Candidate], cells: int, progress: Progress) -> Array:
-        return replay_candidates(self.section, candidates, cells, progress)
+    def _section(self, start: int, stop: int) -> MeasuredSection:
+        upstream, downstream = self._ends[start:stop].T
+        first = np.concatenate([upstream[:1], self.density[start, 1:-1], downstream[:1]])
+        x, t = self.x, self.t[start:stop]
+        return MeasuredSection(x, t, _filled(x, first), upstream, downstream, *road_between(x))
+
+    def mirrored(self) -> "Part":
+        """As if the cars drove the other way."""
+        return Part(-self.x[::-1], self.t, self.density[:, ::-1], self._name)
+
+    def replay(self, candidate: Candidate, cells: int, progress: Progress) -> Array:
+        return replay_parts([(self, candidate, cells)], progress)[0]
 
     def interpolated(self) -> Array:
-        x, section = self.section.x, self.section
-        along: Array = (x - x[0]) / (x[-1] - x[0])
-        return section.upstream[:, None] * (1 - along) + section.downstream[:, None] * along
+        along: Array = (self.x - self.x[0]) / (self.x[-1] - self.x[0])
+        return self._ends @ np.array([1 - along, along])
 
     def residuals(self, predicted: Array) -> Array:
         """Prediction − measurement at the inner places, scaled so that its norm is the error."""
@@ -62,12 +74,12 @@ class Part:
 
     def inputs(self) -> Array:
         """The measured densities that a replay is given."""
-        given: Array = np.concatenate([self.density[0, 1:-1], self.density[:, [0, -1]].ravel()])
+        given: Array = np.append(self.density[self._starts, 1:-1], self.density[:, [0, -1]])
         return given[np.isfinite(given)]
 
     def finest_grid(self) -> int:
         """As many cells as places, or more, unless a long recording would then take too long."""
-        x, duration = self.section.x, np.ptp(self.section.t)
+        x, duration = self.x, sum(np.ptp(section.t) for section in self.sections)
         length = float(x[-1] - x[0])
         gaps = len(x) - 1
         resolving = min(round(length / _FINEST_CELL), _CELLS_A_GAP * gaps)
@@ -76,6 +88,21 @@ class Part:
         while cells > _FEWEST_CELLS // 2 and steps_a_cell * cells * (cells + 400) > _MOST_WORK:
             cells -= 1
         return cells
+
+
+def replay_parts(wanted: Sequence[tuple[Part, Candidate, int]], progress: Progress) -> list[Array]:
+    """A prediction for each part, candidate and number of cells. They share batches."""
+    trials = [
+        Trial(section, candidate, cells)
+        for part, candidate, cells in wanted
+        for section in part.sections
+        if len(section.t) > 1
+    ]
+    found = iter(replay_trials(trials, progress))
+    return [
+        np.vstack([next(found) if len(each.t) > 1 else each.first for each in part.sections])
+        for part, _, _ in wanted
+    ]
 
 
 def road_between(x: Array) -> tuple[float, float]:

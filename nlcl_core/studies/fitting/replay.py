@@ -50,7 +50,7 @@ def replay(
     if jam_density not in (None, ""):
         values["jam_density"] = within(jam_density, "jam_density", 1e-3, 1e9)
     candidate, grid = family.candidate(values), _DRAFT_CELLS if draft else cells
-    pair = [part.replay([candidate], grid, progress)[0] for part in parts]
+    pair = [part.replay(candidate, grid, progress) for part in parts]
     if not np.isfinite(predicted := np.concatenate(pair)).all():
         raise InputError(UNSOLVABLE, "v1")
     training, held_out = (
@@ -63,8 +63,8 @@ def replay(
         predicted=predicted,
         error=held_out,
         training_error=training,
-        held_out_from=float(parts[1].section.t[0]),
-        warnings=tuple(cautions(parts, on_section, cells)),
+        held_out_from=float(parts[1].t[0]),
+        warnings=tuple(cautions(traffic, parts, on_section, cells)),
         traffic=traffic,
         scenario=on_section,
     )

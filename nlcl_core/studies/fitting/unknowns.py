@@ -25,9 +25,16 @@ from nlcl_core.studies.fitting.parts import Part
 
 Values: TypeAlias = Mapping[str, float]
 SCALES = {"speed": "speed", "jam_density": "density"}  # and their names in the key `units`
-UNITS = {"eta": "m", "speed": "km/h", "jam_density": "veh/km", "wave_speed": "km/h"}
+UNITS = {
+    "eta": "m",
+    "speed": "km/h",
+    "jam_density": "veh/km",
+    "wave_speed": "km/h",
+}
 _USUALLY_VARIED = ("eta", "epsilon", *SCALES)
 _SPEEDS, _WAVE_SPEEDS = (5.0, 200.0), (2.0, 100.0)
+_LEAST_DIFFUSION = 1.0  # m²/s
+_MOST_DIFFUSION = 5.0  # m/s times the road's length: about what looking along all of it amounts to
 _NAMES = {symbol: name for name, symbol in SYMBOLS.items()}
 
 
@@ -53,6 +60,7 @@ class Unknown(NamedTuple):
 # A grid's diffusion imitates looking ahead, so the baselines may have as much of it as suits them:
 # from MUSCL's at 0 to that of the first-order scheme which engineers use, at 1.
 SMOOTHING = Unknown("smoothing", 0.0, 1.0, False)
+DIFFUSION = "D in m²/s"  # no name of an own parameter, which may well be "diffusion"
 
 
 def choices_in(scenario: Scenario) -> list[str]:
@@ -93,7 +101,7 @@ class Family:
                     key,
                 )
         self.looks_ahead = scenario.model != "local"
-        self.length: float = scenario.units.get("length") or float(np.ptp(part.section.x))
+        self.length: float = scenario.units.get("length") or float(np.ptp(part.x))
         self.values = parameter_values(scenario) | {"eta": scenario.eta * self.length}
         if scenario.units:
             self.values |= real_values(self.scenario)
@@ -124,7 +132,7 @@ class Family:
     def unknown(self, name: str, cells: int) -> Unknown:
         if own := own_parameters(self.scenario).get(name):
             return Unknown(name, own.low, own.high, False)
-        road, density = float(np.ptp(self._part.section.x)), self._part.density
+        road, density = float(np.ptp(self._part.x)), self._part.density
         usual, highest = np.quantile(density[density > 0], [0.75, 0.999]).tolist()
         bounds = {
             "epsilon": (-1.0, 1.0),
@@ -142,13 +150,15 @@ class Family:
         return Candidate(model, self.length, values["speed"] / 3.6, values["jam_density"])
 
     def on_section(self, values: Values, traffic: Traffic, cells: int) -> Scenario:
-        """An ordinary scenario that replays the whole recording from its first profile."""
+        """A scenario that replays the recording from its first profile, up to any hole."""
         values, scenario = {**self.values, **values}, self.scenario
-        section = Part(traffic.x, traffic.t, traffic.density, "recording").section
+        section = Part(traffic.x, traffic.t, traffic.density, "recording").sections[0]
         for name in set(choices_in(self.scenario)) - {"eta", *SCALES}:
             scenario = with_value(scenario, name, values[name])
         x = section.x / self.length
         start, end = section.start / self.length, section.end / self.length
+        if len(section.t) < 2:
+            raise InputError("A hole follows the first time. Crop that time off.")
         t = (section.t - section.t[0]) * values["speed"] / 3.6 / self.length
 
         def table(axis: Array, density: Array) -> Array:
@@ -175,6 +185,12 @@ class Family:
 def triangular_unknowns(family: Family, cells: int) -> list[Unknown]:
     wave = Unknown("wave_speed", *_WAVE_SPEEDS, True)
     return [family.unknown("speed", cells), wave, family.unknown("jam_density", cells), SMOOTHING]
+
+
+def diffusion_unknown(part: Part) -> Unknown:
+    return Unknown(
+        DIFFUSION, _LEAST_DIFFUSION, max(_MOST_DIFFUSION * float(np.ptp(part.x)), 10), True
+    )
 
 
 def triangular(values: Values) -> Candidate:

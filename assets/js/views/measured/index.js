@@ -26,6 +26,7 @@ const SCALES = { free_speed: "speed", jam: "jam_density" };
 const BASELINES = {
   local: "Same laws, no look-ahead",
   triangular: "Triangular law",
+  diffusion: "Diffusion, no look-ahead",
   interpolation: "Straight line between the ends",
 };
 const INVITATION =
@@ -80,6 +81,7 @@ function showWords() {
   const verdict = byId("measured-verdict");
   const isPlain = Boolean(fit.title) || !fit.result;
   verdict.classList.toggle("found", !isPlain && isAsFitted());
+  verdict.classList.toggle("failed", !isPlain && isAsFitted() && fit.result.failed);
   if (fit.title) setText(verdict, `${fit.title}…`);
   else if (!fit.result) setText(verdict, INVITATION);
   else if (isAsFitted()) setText(verdict, fit.result.verdict);
@@ -94,7 +96,9 @@ function showWarnings() {
   const isOpen = state.screen.view === "measured";
   const hasObjects = ["lights", "zones", "ramps"].some((key) => structured(key).length);
   const texts = isOpen ? [...(outcome()?.warnings ?? []), ...(hasObjects ? [UNIFORM] : [])] : [];
-  report("measured-warnings", ...texts.map((text) => ({ text, level: "warning" })));
+  // Undercounted ends have a banner of their own, with the button that crops them.
+  const others = texts.filter((text) => text !== recording.traffic?.undercount?.warning);
+  report("measured-warnings", ...others.map((text) => ({ text, level: "warning" })));
 }
 
 function paint() {

@@ -1,4 +1,4 @@
-"""Recordings from a solver that shares nothing with nlcl: cars that follow the cars ahead."""
+"""Recordings from solvers that share nothing with nlcl."""
 
 import os
 from functools import cache
@@ -40,6 +40,41 @@ def made_up(eta=ETA, seconds=240, seed=0):
         cars = cars + dt * speeds(cars + dt / 2 * speeds(cars))
     noise = random.normal(1, 0.03, np.shape(rows))
     return Traffic(edges[1:] - 7.5, 4.0 * np.arange(len(rows)), rows * noise)
+
+
+def _driven(fluxes, dt):
+    """450 m of road, every 3 m, into which jams run from beyond its end. With 1% noise."""
+    x = np.arange(0.0, 451, 3)
+    q, rows = np.full(len(x), 0.4), []
+    for step in range(round(240 / dt)):
+        q[0], q[-1] = 0.4 + 0.1 * np.sin(step * dt / 9), 0.4 + 0.5 * np.sin(step * dt / 19) ** 2
+        if step % round(4 / dt) == 0:
+            rows.append(JAM * q[::5])
+        q[1:-1] -= dt / 3 * np.diff(fluxes(q))
+    noise = np.random.default_rng(0).normal(1, 0.01, np.shape(rows))
+    return Traffic(x[::5], 4.0 * np.arange(len(rows)), rows * noise)
+
+
+@cache
+def diffusing():
+    """Nobody looks ahead: v = 1 − q with a diffusion of 250 m²/s, by central differences."""
+
+    def fluxes(q):
+        flow = SPEED / 3.6 * q * (1 - q)
+        return (flow[1:] + flow[:-1]) / 2 - 250 * np.diff(q) / 3
+
+    return _driven(fluxes, 0.0125)
+
+
+def far_sighted():
+    """V1 = 1 − w, V2 = q and the linear kernel with η = 201 m, by upwinding."""
+    weights = np.diff(-((1 - np.linspace(0, 1, 68)) ** 2))
+
+    def fluxes(q):
+        ahead = np.correlate(np.pad(q[1:], (0, len(weights) - 1), "edge"), weights)
+        return SPEED / 3.6 * q[:-1] * (1 - ahead)
+
+    return _driven(fluxes, 0.1)
 
 
 def us101():

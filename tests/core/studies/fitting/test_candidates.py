@@ -4,7 +4,7 @@ import numpy as np
 
 from nlcl_core import Scenario
 from nlcl_core.scenario import model_of
-from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, replay_candidates
+from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, Trial, replay_trials
 from tests.support import assert_close
 
 # The times lie closer than any row's step, so both solvers take the same steps.
@@ -35,9 +35,14 @@ VARIANTS = [
 ]
 
 
+def replay_candidates(section, candidates, cells):
+    trials = [Trial(section, candidate, cells) for candidate in candidates]
+    return np.array(replay_trials(trials, lambda _: None))
+
+
 def replayed(scenarios, cells):
     candidates = [Candidate(model_of(scenario), 1, 1, 1) for scenario in scenarios]
-    return replay_candidates(SECTION, candidates, cells, lambda _: None)[:, 1:, 1:-1]
+    return replay_candidates(SECTION, candidates, cells)[:, 1:, 1:-1]
 
 
 def solved(scenario):
@@ -62,7 +67,7 @@ def test_a_row_that_fails_leaves_the_others_alone():
     good = model_of(BASE)
     bad = [model_of(Scenario(v1=law, v2="q", initial="0.1")) for law in ("sqrt(0.5 - w)", "w")]
     candidates = [Candidate(model, 1, 1, 1) for model in (*bad, good)]
-    rows = replay_candidates(SECTION, candidates, 50, lambda _: None)
+    rows = replay_candidates(SECTION, candidates, 50)
     assert np.isnan(rows[:2]).all()
     assert_close(rows[2, 1:, 1:-1], solved(BASE), 1e-11)
 
@@ -74,6 +79,6 @@ def test_diffusion_holds_the_exact_standing_shock():
     section = MeasuredSection(x, t, wave, np.full(4, wave[0]), np.full(4, wave[-1]), -300, 300)
     model = model_of(Scenario(model="local", v1="1 - w", v2="q"))
     candidates = [Candidate(model, 70, speed, 1, diffusion=each) for each in (diffusion, 0)]
-    kept, sharpened = replay_candidates(section, candidates, 120, lambda _: None)[:, -1]
+    kept, sharpened = replay_candidates(section, candidates, 120)[:, -1]
     assert_close(kept, wave, 1e-3)
     assert np.abs(sharpened - wave).max() > 0.2

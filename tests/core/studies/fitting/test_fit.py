@@ -1,6 +1,7 @@
 """Fits find what made a recording, never look at the held-out part, and say what they doubt."""
 
 import json
+import pickle
 import subprocess
 import sys
 
@@ -8,9 +9,17 @@ import numpy as np
 import pytest
 
 from nlcl_core import Scenario, Traffic
-from nlcl_core.studies import Fitting, fit
-from nlcl_core.studies.fitting.result import compared
-from tests.core.studies.fitting.made_up import ETA, JAM, SPEED, made_up, us101
+from nlcl_core.studies import Fitting, fit, replay
+from nlcl_core.studies.fitting.verdict import RIVALS, compared, failure_of, verdict_of
+from tests.core.studies.fitting.made_up import (
+    ETA,
+    JAM,
+    SPEED,
+    diffusing,
+    far_sighted,
+    made_up,
+    us101,
+)
 from tests.support import assert_close
 
 PLAIN = Scenario(v1="1 - w", v2="q")
@@ -39,7 +48,9 @@ def test_it_finds_what_made_the_recording(result):
             result.training_error["model"], 1e-3
         )
     assert result.error["model"] < 0.04
-    assert result.verdict.startswith("Looking ahead does better here than the same laws without it")
+    # Its short waves have faded by the held-out part, where looking ahead acts as diffusion does.
+    assert result.verdict.startswith("Looking ahead does no better here than plain diffusion. It")
+    assert "does beat the same laws without it" in result.verdict
     assert result.warnings == ()
     assert str(result).endswith(result.verdict)
 
@@ -49,7 +60,7 @@ def test_the_errors_are_as_defined(result):
     along = np.linspace(0, 1, measured.shape[1])
     straight = measured[:, :1] * (1 - along) + measured[:, -1:] * along
     for errors, times in ((result.training_error, slice(30)), (result.error, slice(30, None))):
-        assert list(errors) == ["model", "local", "triangular", "interpolation"]
+        assert list(errors) == ["model", "local", "triangular", "diffusion", "interpolation"]
         for name, predicted in (("model", result.predicted), ("interpolation", straight)):
             miss, size = (predicted - measured)[times, 1:-1], measured[times, 1:-1]
             assert errors[name] == pytest.approx(np.sqrt(np.mean(miss**2) / np.mean(size**2)))
@@ -134,6 +145,65 @@ def test_a_gain_is_large_or_steady(rival, rank):
     assert compared(np.ones(8), np.array(rival)) == rank
 
 
+def test_a_far_look_ahead_is_told_from_diffusion():
+    result = fit(far_sighted(), PLAIN)
+    assert result.verdict.startswith("Looking ahead does better here than the same laws without it")
+    assert "plain diffusion" in result.verdict and not result.failed
+    assert result.values["eta"] == pytest.approx(201, rel=0.1)
+
+
+def test_diffusion_is_not_taken_for_looking_ahead():
+    result = fit(diffusing(), PLAIN)
+    assert result.verdict.startswith("Looking ahead does worse here than plain diffusion.")
+    assert result.error["diffusion"] < result.error["model"] < result.error["local"]
+    found = result.baselines["diffusion"]
+    assert found == pytest.approx({"speed": SPEED, "jam_density": JAM, "diffusion": 250}, rel=0.1)
+    assert result.warnings == () and "m²/s" in str(result)
+
+    copy = pickle.loads(pickle.dumps(result))
+    assert str(copy) == str(result) and len(repr(copy).splitlines()) < 8
+    assert copy.to_xarray()["error"].sel(contender="diffusion") == result.error["diffusion"]
+
+
+def test_a_recording_read_against_its_direction_fails():
+    traffic = diffusing()
+    result = fit(Traffic(-traffic.x[::-1], traffic.t, traffic.density[:, ::-1]), PLAIN)
+    assert result.failed and str(result).startswith("The fit failed: the cars seem to drive")
+    assert result.warnings[0] == result.verdict and 'direction="decreasing"' in result.warnings[1]
+
+
+def test_undercounted_ends_and_an_absurd_speed_are_said_first():
+    x, t = np.arange(0.0, 300, 15), np.arange(0.0, 60, 4)
+    standing = np.tile(np.where(x > 0, 60 + 30 * np.sin(x / 40), 10), (len(t), 1))
+    result = fit(Traffic(x, t, standing), PLAIN)
+    assert result.verdict.startswith("The fit failed: ")
+    assert "speed sits on its lower bound, 5 km/h" in result.verdict
+    assert "crop it to x from 15 to 285 m" in result.warnings[1]
+
+
+def test_a_replay_starts_afresh_after_a_hole():
+    whole = diffusing()
+    t = whole.t + 86400 * (np.arange(len(whole.t))[:, None] >= [10, 40, 59]).sum(axis=1)
+    outcome = replay(Traffic(whole.x, t, whole.density), PLAIN, SPEED, JAM, 0.5, lambda _: None)
+    assert_close(outcome.predicted[[10, 40, 59]], whole.density[[10, 40, 59]], 1e-9)
+    alone = replay(whole.crop(t=whole.t[[10, 49]]), PLAIN, SPEED, JAM, 0.5, lambda _: None)
+    assert_close(outcome.predicted[10:30], alone.predicted[:20], 1e-6)
+    assert "afresh after each hole" in outcome.warnings[0]
+
+
+def test_credit_needs_a_win_over_every_rival_and_a_straight_line_must_lose():
+    level = np.full(8, 0.01)
+    squares = {"model": level} | dict.fromkeys(RIVALS, 4 * level)
+    assert verdict_of(squares, looks_ahead=True).startswith("Looking ahead does better")
+    for rival in RIVALS:
+        verdict = verdict_of(squares | {rival: level}, looks_ahead=True)
+        assert verdict.startswith(f"Looking ahead does no better here than {RIVALS[rival]}.")
+    unsolved = squares | {"diffusion": np.nan * level}
+    assert verdict_of(unsolved, looks_ahead=True).startswith("Looking ahead could not be compared")
+    assert failure_of(squares, []) is None
+    assert "failed: a straight line" in failure_of(squares | {"interpolation": level / 2}, [])
+
+
 def test_scipy_waits_until_a_fit_runs():
     code = "import sys, nlcl_core.studies; sys.exit('scipy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
@@ -146,4 +216,5 @@ def test_us_101():
     assert result.error["local"] < 0.255
     assert result.error["triangular"] < 0.24
     assert result.error["interpolation"] == pytest.approx(0.295, abs=5e-4)
-    assert "no better here than the triangular law" in result.verdict
+    assert result.error["diffusion"] < 0.225
+    assert "does no better here than the triangular law and plain diffusion" in result.verdict

@@ -61,7 +61,7 @@ class ConvergenceStudy(Study[Convergence]):
         return [by_grid, by_time]
 
     def verdict(self, result: Convergence, look: Look) -> str:
-        reference = STYLES[result.reference_method].label.replace("Char", "char")
+        reference = STYLES[result.reference_method].label
         doubt = scientific(result.reference_error * look.scales.factor("count"))
         return (
             f"Errors of the {STYLES[look.scenario.model].label} model, against {reference} at "

@@ -104,6 +104,16 @@ def test_a_callback_hears_of_an_edit_once_it_has_ended_and_is_valid(open_app):
     ]
 
 
+def test_a_key_keeps_its_quantity_and_a_slider_has_the_model_s_number(open_app):
+    units = {"length": 1000, "speed": 50, "density": 150}
+    lab = open_app(Scenario(units=units, eta="30 m", dx=0.02).to_link("") + "&t=18 s")
+    assert hears(lab, eta=0.03, time=0.25)["keys"]["eta"] == "30 m" and len(heard(lab)) == 1
+    lab.type("eta-value", "250 m")
+    assert Scenario(**hears(lab, eta=0.25)["keys"]).eta == 0.25
+    write(lab, eta=0.1)
+    expect(lab["eta-value"]).to_have_value("100")
+
+
 def test_the_time_is_told_only_at_rest(open_app):
     lab = open_app("?dx=0.02&speed=0.25")
     hears(lab, time=0.5)

@@ -101,9 +101,9 @@ def test_the_figures_follow_the_units_the_theme_and_present(visit, theme):
         return tick.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
 
     scenario = Scenario(dx=0.02, units={"length": 1000, "speed": 50, "density": 150})
-    link = scenario.to_link("") + "&view=limit&etas=0.8,0.4&hide=velocity,density"
+    link = scenario.to_link("") + "&view=limit&etas=0.4,0.8&hide=velocity,density"
     lab = visit(link, color_scheme=theme)
-    expect(lab["screen-etas"]).to_have_value("800, 400")
+    expect(lab["screen-etas"]).to_have_value("400, 800")
     assert_distances(lab, scenario, length=1000, count=150)
     colour = STYLES["general"].dark_colour if theme == "dark" else STYLES["general"].colour
     curve = lab["limit-distance"].locator(".scatterlayer .js-line")

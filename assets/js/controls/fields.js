@@ -1,6 +1,6 @@
 // Boxes, menus and switches that hold one key each: data-key for the scenario, data-screen else.
 
-import { all, byId, debounced, setText } from "../base/page.js";
+import { all, byId, config, debounced, setText } from "../base/page.js";
 import { bareNumber, kindOf, rounded, unitsOf } from "../base/units.js";
 import { shownIn, stateUnits, takesUnit, typedAs } from "../data/quantities.js";
 import { changed, isOn, state, update } from "../data/state.js";
@@ -60,7 +60,8 @@ function showValues(keys) {
     else control.value = state.screen[key];
   }
   if (keys.has("method")) {
-    byId("time_step-control").classList.toggle("idle", state.scenario.method === "characteristics");
+    const isIdle = config.ownTimeStep.includes(state.scenario.method);
+    byId("time_step-control").classList.toggle("idle", isIdle);
   }
 }
 

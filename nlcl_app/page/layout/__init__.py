@@ -22,6 +22,7 @@ from nlcl_app.settings import Settings
 from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import DEFAULTS, LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS
+from nlcl_core.solvers import METHODS
 
 
 def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
@@ -45,6 +46,7 @@ def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View
         "examples": EXAMPLES,
         "newRoad": NEW_ROAD,
         "lessons": lessons,
+        "ownTimeStep": [name for name, method in METHODS.items() if not method.is_on_a_grid],
         "fileBytes": settings.limits["file_bytes"],
         "embedOrigins": settings.embed_origins,
     }

@@ -29,5 +29,5 @@ def quantity_in(run: Solution, show: str, frames: Sequence[int], average: Array 
     density = run.density if len(frames) == len(run.t) else run.density[list(frames)]
     if show == "density":
         return density
-    speed = speeds(run, averages(run, frames) if average is None else average)
+    speed = speeds(run, averages(run, frames) if average is None else average, density)
     return speed if show == "speed" else density * speed

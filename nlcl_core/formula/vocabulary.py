@@ -11,6 +11,7 @@ import numpy as np
 VARIABLES = {
     "v1": "w",
     "v2": "q",
+    "saturation": "q",
     "kernel": "s",
     "initial": "x",
     "upstream": "t",

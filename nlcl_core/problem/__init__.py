@@ -13,27 +13,40 @@ from nlcl_core.problem.initial import (
     table_profile,
 )
 from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, named_shape, shape_of
-from nlcl_core.problem.model import Laws, Model
+from nlcl_core.problem.laws import SATURATION_VANISHES, Laws
+from nlcl_core.problem.model import MEMORIES, Model
 from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reworded
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record
 from nlcl_core.problem.problem import (
     ROAD_OBJECTS,
     SECTION,
+    WIDER_TERMS,
     Problem,
     as_time_step,
     density_bounds,
     features_of,
+    laws_on_road,
 )
 from nlcl_core.problem.road import Road
 from nlcl_core.problem.steepness import identity, parts_of
-from nlcl_core.problem.stopping import Slowing, critical_density, jam_density, slowing_of
+from nlcl_core.problem.stopping import (
+    Slowing,
+    critical_density,
+    firm_saturation,
+    jam_density,
+    saturates_in_time,
+    slowing_of,
+)
 from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
     "ABOVE_CFL",
+    "MEMORIES",
     "NAMED_KERNELS",
     "ROAD_OBJECTS",
+    "SATURATION_VANISHES",
     "SECTION",
+    "WIDER_TERMS",
     "Cost",
     "Course",
     "Diagram",
@@ -60,14 +73,17 @@ __all__ = [
     "critical_density",
     "density_bounds",
     "features_of",
+    "firm_saturation",
     "function_cut",
     "grid_means",
     "identity",
     "jam_density",
+    "laws_on_road",
     "named_shape",
     "naming",
     "parts_of",
     "reworded",
+    "saturates_in_time",
     "shape_of",
     "slowing_of",
     "steady",

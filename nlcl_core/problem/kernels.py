@@ -20,8 +20,10 @@ from nlcl_core.base import (
     one_of,
     positive,
     require,
+    spoken,
     survey,
     with_limits,
+    within,
 )
 from nlcl_core.formula import parse
 
@@ -79,13 +81,17 @@ class Kernel(Summarised):
     """γ(y) = shape(y/η)/η, scaled to mass 1.
 
     `shape` is a name (constant, linear, concave, convex, exponential) or a function of s on [0, 1].
+    With `look_behind`, from 0 to η, the kernel starts that far behind the driver.
     """
 
     _shape: Shape
     eta: float
+    look_behind: float
     _given: str | Callable[[Any], Any] = field(compare=False)
 
-    def __init__(self, shape: str | Callable[[Any], Any], *, eta: float) -> None:
+    def __init__(
+        self, shape: str | Callable[[Any], Any], *, eta: float, look_behind: float = 0.0
+    ) -> None:
         object.__setattr__(self, "_given", shape)
         if isinstance(shape, str):
             shape = named_shape(one_of(shape, "kernel", NAMED_KERNELS))
@@ -94,24 +100,42 @@ class Kernel(Summarised):
             shape = Shape(function, find_jumps(function, 0.0, 1.0, "kernel"))
         object.__setattr__(self, "_shape", shape)
         object.__setattr__(self, "eta", positive(eta, "eta"))
+        behind = within(look_behind, "look_behind", 0, math.inf)
+        if behind > self.eta * (1 + 1e-12):
+            raise InputError(
+                f"{spoken(behind, 'length')} is longer than the whole kernel, "
+                f"η = {spoken(self.eta, 'length')}. Make it shorter, or eta longer.",
+                "look_behind",
+            )
+        object.__setattr__(self, "look_behind", behind)
 
     def __repr__(self) -> str:
         shape = repr(self._given) if isinstance(self._given, str) else brief(self._given)
-        return f"Kernel({shape}, eta={self.eta!r})"
+        behind = f", look_behind={self.look_behind!r}" if self.look_behind else ""
+        return f"Kernel({shape}, eta={self.eta!r}{behind})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Kernel, eta=self.eta), (self._given,)
+        return partial(Kernel, eta=self.eta, look_behind=self.look_behind), (self._given,)
 
     def _summary(self) -> dict[str, object]:
-        return {"shape": self._given, "eta": self.eta}
+        return {"shape": self._given, "eta": self.eta, "look_behind": self.look_behind}
 
     def weights(self, dx: float) -> Array:
-        """The exact integrals of γ over [k dx, (k+1) dx], the last partial cell included."""
+        """The exact integrals of γ over [k dx, (k+1) dx], the last partial cell included.
+
+        With `look_behind`, k starts at −ceil(look_behind/dx).
+        """
         remedy = "Make eta smaller or dx larger."
         require("cells", self.eta / dx, key="eta", remedy=f"They lie within eta. {remedy}")
-        count = max(1, math.ceil(self._shape.reach * self.eta / dx - 1e-9))
+        unseen = max(cells_behind(self, dx) - self.look_behind / dx, 0)  # of the first cell
+        count = max(1, math.ceil(self._shape.reach * self.eta / dx + unseen - 1e-9))
         require("values", count, key="eta", remedy=remedy)
-        return _weights(self._shape, dx / self.eta, count)
+        return _weights(self._shape, dx / self.eta, count, unseen)
+
+
+def cells_behind(kernel: Kernel, dx: float) -> int:
+    """How many of its weights lie behind the driver."""
+    return math.ceil(kernel.look_behind / dx - 1e-9)
 
 
 def shape_of(kernel: Kernel) -> Shape:
@@ -126,13 +150,15 @@ def tabulated_kernel(kernel: Kernel) -> Kernel:
     s = np.linspace(0, 1, 4097)
     with np.errstate(all="ignore"):
         return Kernel(
-            partial(np.interp, xp=s, fp=np.maximum(kernel._shape(s), 1e-300)), eta=kernel.eta
+            partial(np.interp, xp=s, fp=np.maximum(kernel._shape(s), 1e-300)),
+            eta=kernel.eta,
+            look_behind=kernel.look_behind,
         )
 
 
 @lru_cache(maxsize=64)
-def _weights(shape: Shape, spacing: float, count: int) -> Array:
-    edges = np.append(np.arange(count) * spacing, shape.reach)
+def _weights(shape: Shape, spacing: float, count: int, unseen: float) -> Array:
+    edges = np.append(np.maximum(np.arange(count) - unseen, 0) * spacing, shape.reach)
     weights: Array = cell_means(shape, edges, shape.breaks, "kernel") * np.diff(edges)
     weights /= weights.sum()
     weights.flags.writeable = False

@@ -39,6 +39,8 @@ class Record:
         # The density that ramps have added so far to their cells in the window.
         self.joined = np.zeros((frames, problem.road.holds(problem.ramp_cells).sum()))
         self.mass_time = np.zeros(frames)  # ∫ (the window's mass − that at t = 0) dt
+        # w at the cell centres, where the window's density of the moment does not tell it.
+        self.average = np.zeros_like(self.density) if problem.laws.model.may_overshoot else None
         self.frames = 0
 
     def add(

@@ -6,16 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from nlcl_core.base import Array, Indices, InputError, finite, positive, quoted
+from nlcl_core.base import Array, Indices, InputError, finite, positive, quoted, spoken
 from nlcl_core.problem.ends import Ends
 from nlcl_core.problem.initial import Profile
-from nlcl_core.problem.model import Laws
+from nlcl_core.problem.kernels import cells_behind
+from nlcl_core.problem.laws import Laws
+from nlcl_core.problem.model import Model
 from nlcl_core.problem.objects import Objects
 from nlcl_core.problem.road import Road
 from nlcl_core.problem.stopping import Slowing
 
 STEP_RULES = ("published", "cfl")
 SECTION, ROAD_OBJECTS = "a section", "lights, zones or ramps"
+WIDER_TERMS = ("a saturation", "a reaction time", "looking behind")
 _BLOW_UP = 100  # times the larger of 1 and the top of the range I
 
 
@@ -31,9 +34,12 @@ def as_time_step(value: object) -> str | float:
     return positive(value, "time_step")
 
 
-def features_of(road: Road, objects: Objects) -> frozenset[str]:
+def features_of(model: Model, road: Road, objects: Objects) -> frozenset[str]:
     """What a method may refuse, in the words of its refusal."""
     present = {SECTION: road.section, ROAD_OBJECTS: bool(objects)}
+    present |= zip(
+        WIDER_TERMS, (bool(model.saturation), model.lags, model.looks_behind), strict=True
+    )
     return frozenset(feature for feature, is_present in present.items() if is_present)
 
 
@@ -44,6 +50,24 @@ def density_bounds(
     sources = [initial, ends.upstream, ends.downstream] if ends else [initial]
     low, high = min(source.low for source in sources), max(source.high for source in sources)
     return (0.0, max(high, slowing.densest)) if slowing else (low, high)
+
+
+def laws_on_road(
+    model: Model, initial: Profile, ends: Ends | None, slowing: Slowing | None
+) -> Laws:
+    """The laws over all the densities that a run can be foreseen to meet."""
+    laws = Laws(model, *density_bounds(initial, ends, slowing))
+    if full := laws.saturation_jam:
+        if (given := density_bounds(initial, ends, None)[1]) > full * (1 + 1e-9):
+            raise InputError(
+                f"is 0 at q = {spoken(full, 'density')}, so no traffic can be denser, but the "
+                f"density given reaches {spoken(given, 'density')}.",
+                "saturation",
+            )
+        if model.may_overshoot:
+            laws = Laws(model, 0.0, max(laws.high, full))
+    laws.require_finite()
+    return laws
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,12 +89,17 @@ class Problem:
 
     @property
     def features(self) -> frozenset[str]:
-        return features_of(self.road, self.objects)
+        return features_of(self.laws.model, self.road, self.objects)
 
     @cached_property
     def weights(self) -> Array:
         """The kernel's γ_k on the grid. In the local model a driver sees one cell."""
         return self.laws.kernel.weights(self.road.cell_width) if self.laws.kernel else np.ones(1)
+
+    @cached_property
+    def cells_behind(self) -> int:
+        """How many of those weights lie behind the driver."""
+        return cells_behind(self.laws.kernel, self.road.cell_width) if self.laws.kernel else 0
 
     @cached_property
     def stop_lines(self) -> list[int]:
@@ -81,7 +110,9 @@ class Problem:
     @cached_property
     def standing_reading(self) -> float:
         """u_0, what drivers read in the densest jam that the objects can make."""
-        return self.laws.v2(np.array([self.slowing.densest])).item() if self.slowing else math.nan
+        if not self.slowing:
+            return math.nan
+        return self.laws.v2(np.array([self.slowing.jam or self.slowing.densest])).item()
 
     @cached_property
     def ramp_cells(self) -> Indices:

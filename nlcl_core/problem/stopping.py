@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from nlcl_core.base import (
     with_limits,
 )
 from nlcl_core.problem.objects import Objects, naming
-from nlcl_core.problem.steepness import is_typed
+
+if TYPE_CHECKING:
+    from nlcl_core.problem.model import Model
 
 _DOUBLINGS = 20  # the search ends at a density of a million
 _SAMPLES = 1025
@@ -31,11 +34,11 @@ class Slowing:
     densest: float  # the most that the objects can pile up
 
 
-def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
+def slowing_of(model: "Model", objects: Objects) -> Slowing | None:
     """Refuses an object that these drivers cannot obey."""
     if not objects:
         return None
-    speed = _speed_law(v1, v2)
+    speed = _speed_law(model.v1, model.v2)
     with np.errstate(all="ignore"):
         free = float(speed(np.zeros(1))[0])
     if not 0 < free < np.inf:
@@ -45,7 +48,14 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
                 "needs a finite speed above 0 on an empty road, and V1(V2(0)) is "
                 f"{free:g}. Change the laws, or remove it."
             )
-    jam = _density_at(speed, 0.0)
+    jam = jam_density(model)
+    if objects.lights and model.may_overshoot and not saturates_in_time(model):
+        with naming("lights", 0):
+            raise InputError(
+                "cannot stop drivers who react late or look behind: they would pile up at the "
+                "line. Give a saturation that vanishes at the jam density, such as "
+                f"{firm_saturation(jam)}."
+            )
     if objects.lights and jam is None:
         with naming("lights", 0):
             raise InputError(
@@ -62,14 +72,41 @@ def slowing_of(v1: Function, v2: Function, objects: Objects) -> Slowing | None:
                 )
         limited.append(density)
     entrances = any(ramp.is_entrance for ramp in objects.ramps)  # they fill the road towards 1
-    return Slowing(jam, tuple(limited), jam or max([float(entrances), *limited]))
+    # A saturation may stop the cars at a density where V1 is still above a zone's limit.
+    return Slowing(jam, tuple(limited), max([jam or float(entrances), *limited]))
 
 
-def jam_density(v1: Function, v2: Function) -> float | None:
-    """The lowest density at which drivers with these laws stand still, if there is one."""
-    if is_typed(v1) and is_typed(v2):
-        return _density_at(_speed_law(v1, v2), 0.0)
-    return _search_density(Composed(v1, v2), 0.0)  # a Python function may change, so ask anew
+def jam_density(model: "Model") -> float | None:
+    """The lowest density at which these drivers stand still, if there is one."""
+    found = _first_stop(_speed_law(model.v1, model.v2), model), saturation_jam(model)
+    return min((density for density in found if density is not None), default=None)
+
+
+def saturation_jam(model: "Model") -> float | None:
+    """The density at which the saturation falls to 0. Nothing can make the traffic denser."""
+    return _first_stop(_beyond_empty(model.saturation), model) or None if model.saturation else None
+
+
+def saturates_in_time(model: "Model") -> bool:
+    """Whether the saturation vanishes at the jam density, rather than above it or never."""
+    full, jam = saturation_jam(model), jam_density(model)
+    return bool(full and jam and full <= jam * (1 + 1e-9))
+
+
+def firm_saturation(jam: float | None) -> str:
+    """A formula to suggest: it vanishes at the jam density, and changes little below it."""
+    return "1 - q^20" if jam in (None, 1) else f"1 - (q/{jam:g})^20"
+
+
+def _first_stop(speed: Function, model: "Model") -> float | None:
+    # A Python function may have changed since it was last asked.
+    return (_density_at if model.is_typed else _search_density)(speed, 0.0)
+
+
+@lru_cache(maxsize=16)
+def _beyond_empty(saturation: Function) -> Function:
+    """A saturation such as q (1 − q) is 0 on an empty road too, which is no jam."""
+    return lambda q: saturation(np.maximum(q, 1e-3))
 
 
 def critical_density(speed: Function, jam: float | None) -> float:

@@ -8,12 +8,11 @@ from nlcl_core.base import (
     SAMPLES,
     Array,
     Composed,
-    Function,
     InputError,
     spoken,
     with_limits,
 )
-from nlcl_core.problem import Profile, critical_density, jam_density, table_profile
+from nlcl_core.problem import Model, Profile, critical_density, jam_density, table_profile
 from nlcl_core.scenario.frozen import FrozenList
 from nlcl_core.scenario.tables import is_flow, points_of
 
@@ -23,9 +22,9 @@ _ROUNDING = 1e-9  # of the capacity
 class FreeBranch:
     """The fundamental diagram q V1(V2(q)) from an empty road up to its capacity, read backwards."""
 
-    def __init__(self, v1: Function, v2: Function) -> None:
-        jam = jam_density(v1, v2)
-        self._speed = with_limits(Composed(v1, v2), 0.0, jam or 1.0)
+    def __init__(self, model: Model) -> None:
+        jam = jam_density(model)
+        self._speed = with_limits(model.uniform_speed, 0.0, jam or 1.0)
         critical = critical_density(self._speed, jam or 1.0)
         self._densities = np.linspace(0, critical, SAMPLES)
         self._flows = np.nan_to_num(self._flow(self._densities))

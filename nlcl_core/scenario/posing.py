@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from nlcl_core.base import Composed, Function, InputError, Progress, with_limits
-from nlcl_core.formula import PARAMETERS, Formula, Program, parse
+import numpy as np
+
+from nlcl_core.base import Composed, InputError, Progress, with_limits
+from nlcl_core.formula import PARAMETERS, Formula, Program, parse, program_form
 from nlcl_core.problem import (
     NAMED_KERNELS,
     Ends,
     Kernel,
-    Laws,
     Model,
     Objects,
     Problem,
@@ -20,10 +21,10 @@ from nlcl_core.problem import (
     Road,
     Shape,
     about_an_end,
-    density_bounds,
     features_of,
     function_cut,
     identity,
+    laws_on_road,
     slowing_of,
     steady,
     table_cut,
@@ -50,7 +51,7 @@ from nlcl_core.solvers import (
 if TYPE_CHECKING:
     from nlcl_core.scenario.scenario import Scenario
 
-FORMULA_KEYS = ("v1", "v2", "kernel", "initial")
+FORMULA_KEYS = ("v1", "v2", "kernel", "initial", "saturation")
 _NUMBER = re.compile(r"[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?")
 
 
@@ -123,6 +124,8 @@ def formulas_of(scenario: "Scenario") -> dict[str, Formula]:
     """The scenario's formulas by key; a table of points has none."""
     ends = END_KEYS if scenario.road == "section" else ()
     keys = [*FORMULA_KEYS, *(key for key in ends if getattr(scenario, key) != "initial")]
+    if scenario.saturation == "1":
+        keys.remove("saturation")
     return {key: _formula(scenario, key) for key in keys if isinstance(getattr(scenario, key), str)}
 
 
@@ -154,7 +157,19 @@ def general_model(scenario: "Scenario", values: Mapping[str, float] | None = Non
     values = values or parameter_values(scenario)
     v1, v2, typed = (_formula(scenario, key).bind(values) for key in ("v1", "v2", "kernel"))
     shape = scenario.kernel if scenario.kernel in NAMED_KERNELS else _typed_shape(typed)
-    return Model(v1=v1, v2=v2, kernel=Kernel(shape, eta=values["eta"]))
+    saturation = (
+        None if scenario.saturation == "1" else _formula(scenario, "saturation").bind(values)
+    )
+    if saturation and program_form(saturation) is None and saturation(np.zeros(1)) == 1:
+        saturation = None  # such as 1 − a q with a = 0
+    return Model(
+        v1=v1,
+        v2=v2,
+        kernel=Kernel(shape, eta=values["eta"], look_behind=scenario.look_behind),
+        saturation=saturation,
+        reaction_time=scenario.reaction_time,
+        memory=scenario.memory,
+    )
 
 
 def problem_of(scenario: "Scenario") -> Problem:
@@ -166,7 +181,7 @@ def problem_of(scenario: "Scenario") -> Problem:
         scenario.t_end,
         scenario.frames,
         scenario.time_step,
-        ends=_ends(scenario, model.v1, model.v2),
+        ends=_ends(scenario, model),
         objects=objects_of(scenario),
     )
 
@@ -189,7 +204,9 @@ def object_numbers(scenario: "Scenario") -> dict[str, float]:
 
 def methods_for(scenario: "Scenario") -> tuple[str, ...]:
     """The methods that can solve a scenario."""
-    return methods_that_take(features_of(_road(scenario), objects_of(scenario)))
+    return methods_that_take(
+        features_of(general_model(scenario), _road(scenario), objects_of(scenario))
+    )
 
 
 def sharpest_method(scenario: "Scenario") -> str:
@@ -199,23 +216,24 @@ def sharpest_method(scenario: "Scenario") -> str:
 def require_solvable(scenario: "Scenario") -> None:
     """Refuse laws that have no value, or cannot obey an object, in any of the special cases."""
     with speaking_as(scenario):
-        profile, model = profile_of(scenario), general_model(scenario)
+        profile, general = profile_of(scenario), general_model(scenario)
         objects = objects_of(scenario)
-        for v2 in [model.v2, identity] if scenario.compare == "same-v1" else [model.v2]:
-            ends = _ends(scenario, model.v1, v2)
-            too_dense = overfull(scenario, model.v1, v2, profile, ends) if scenario.units else None
+        for v2 in [general.v2, identity] if scenario.compare == "same-v1" else [general.v2]:
+            model = dataclasses.replace(general, v2=v2)
+            if scenario.model == "local":  # which neither lags nor looks behind
+                model = dataclasses.replace(model, kernel=None)
+            ends = _ends(scenario, model)
+            too_dense = overfull(scenario, model, profile, ends) if scenario.units else None
             if too_dense and has_quantities(scenario):
                 raise too_dense
-            slowing = slowing_of(model.v1, v2, objects)
+            slowing = slowing_of(model, objects)
             try:
-                _require_finite(model.v1, v2, *density_bounds(profile, ends, slowing))
+                _require_laws(model, profile, ends, slowing)
             except InputError as error:  # as sqrt(1 − w) has no value above the jam density
                 raise too_dense or error from None
 
 
-@lru_cache(maxsize=16)  # the three models of one screen share their laws
-def _require_finite(v1: Function, v2: Function, low: float, high: float) -> None:
-    Laws(Model(v1=v1, v2=v2, kernel=None), low, high).require_finite()
+_require_laws = lru_cache(maxsize=16)(laws_on_road)  # the three models of a screen share them
 
 
 def model_of(scenario: "Scenario", values: Mapping[str, float] | None = None) -> Model:
@@ -224,9 +242,9 @@ def model_of(scenario: "Scenario", values: Mapping[str, float] | None = None) ->
     law = general.v1 if scenario.compare == "same-v1" else Composed(general.v1, general.v2)
     match scenario.model:
         case "velocity":
-            return Model(v1=identity, v2=law, kernel=general.kernel)
+            return dataclasses.replace(general, v1=identity, v2=law)
         case "density":
-            return Model(v1=law, v2=identity, kernel=general.kernel)
+            return dataclasses.replace(general, v1=law, v2=identity)
         case "local":
             return dataclasses.replace(general, kernel=None)
     return general
@@ -258,7 +276,7 @@ def profile_of(scenario: "Scenario") -> Profile:
     return _profile(scenario, "initial", road.x_min, road.x_max)
 
 
-def _ends(scenario: "Scenario", v1: Function, v2: Function) -> Ends | None:
+def _ends(scenario: "Scenario", model: Model) -> Ends | None:
     if scenario.road != "section":
         return None
     initial, ends = profile_of(scenario), []
@@ -268,7 +286,7 @@ def _ends(scenario: "Scenario", v1: Function, v2: Function) -> Ends | None:
             if value == "initial" or isinstance(value, float):
                 ends.append(steady(at_first if value == "initial" else value, scenario.t_end))
             elif key == "upstream" and _is_demand(scenario):
-                ends.append(_demand(scenario, free_branch(v1, v2)))
+                ends.append(_demand(scenario, free_branch(dataclasses.replace(model, kernel=None))))
             else:
                 ends.append(_profile(scenario, key, 0.0, scenario.t_end))
     return Ends(*ends)

@@ -28,9 +28,10 @@ if TYPE_CHECKING:
 
 # The kinds that a key, or a part of a road object or of the units, takes. Any other takes none.
 KINDS_OF_KEYS: Mapping[str, tuple[str, ...]] = {
-    **dict.fromkeys(["eta", "dx", "x_min", "x_max", "length"], ("length",)),
+    **dict.fromkeys(["eta", "dx", "x_min", "x_max", "length", "look_behind"], ("length",)),
     **dict.fromkeys(["x", "start", "end", "counter"], ("length",)),
     **dict.fromkeys(["t_end", "time_step", "t", "red", "green", "offset"], ("time",)),
+    "reaction_time": ("time",),
     **dict.fromkeys(["v1", "limit", "speed"], ("speed",)),
     **dict.fromkeys(["initial", "downstream", "density"], ("density",)),
     **dict.fromkeys(["rate", "flow"], ("flow",)),
@@ -38,7 +39,7 @@ KINDS_OF_KEYS: Mapping[str, tuple[str, ...]] = {
     "v2": ("density", "speed"),
     **dict.fromkeys(["parameters", "quantity"], tuple(KINDS)),
 }
-_MAY_BE_NEGATIVE = ("x_min", "x_max", "x", "start", "end", "counter", "t", "offset", "rate")
+_MAY_BE_NEGATIVE = ("x_min", "x_max", "x", "start", "end", "counter", "t", "offset", "rate", "flow")
 # No one unit applies to these, and a ramp's rate is not the flow that it carries.
 _NEVER_SHOWN = ("v1", "v2", "parameters", "quantity", "rate")
 _AMOUNT_AND_WORD = re.compile(r"\s*[-+−]?[0-9.]+(?:[eE][-+]?[0-9]+)?+\s*([^\W\d][\w/ ]*)")
@@ -150,7 +151,10 @@ def has_quantities(scenario: "Scenario") -> bool:
     if quantities.units is None:
         return False
     typed = {key: value for key, value in typed_keys(scenario).items() if key != "units"}
-    texts = [(key, None, typed[key]) for key in ("v1", "v2", "initial", "upstream", "downstream")]
+    texts = [
+        (key, None, typed[key])
+        for key in ("v1", "v2", "saturation", "initial", "upstream", "downstream")
+    ]
     for key in ("lights", "zones", "ramps"):
         texts += [(key, name, part) for entry in typed[key] for name, part in entry.items()]
     return any(map(has_quantity, typed.values())) or any(

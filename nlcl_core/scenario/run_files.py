@@ -26,6 +26,8 @@ def to_parts(run: Solution) -> tuple[dict[str, Any], dict[str, Array]]:
         arrays["joined"] = context.joined
     if context.mass_time is not None:
         arrays["mass_time"] = context.mass_time
+    if context.average is not None:
+        arrays["recorded_average"] = context.average
     if context.trail:
         arrays |= context.trail.to_arrays()
     if context.markers:
@@ -47,7 +49,15 @@ def from_parts(
     return Solution(
         **stored,
         scenario=scenario,
-        _context=Context(problem, arrays["ahead"], markers, joined, trail, arrays.get("mass_time")),
+        _context=Context(
+            problem,
+            arrays["ahead"],
+            markers,
+            joined,
+            trail,
+            arrays.get("mass_time"),
+            arrays.get("recorded_average"),
+        ),
     )
 
 

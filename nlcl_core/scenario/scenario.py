@@ -3,8 +3,9 @@
 import dataclasses
 import os
 import reprlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -22,7 +23,7 @@ from nlcl_core.base import (
     within,
 )
 from nlcl_core.formula import PARAMETERS
-from nlcl_core.problem import NAMED_KERNELS, Points, as_time_step
+from nlcl_core.problem import MEMORIES, NAMED_KERNELS, Points, as_time_step
 from nlcl_core.scenario.frozen import FrozenDict, FrozenList, thawed
 from nlcl_core.scenario.links import decode_link, encode_link
 from nlcl_core.scenario.parameters import as_parameters, kinds_of_parameters
@@ -41,11 +42,22 @@ CHOICES: Mapping[str, Collection[str]] = {
     "model": (*NONLOCAL_MODELS, "local"),
     "compare": ("same-law", "same-v1"),
     "method": METHODS,
+    "memory": MEMORIES,
 }
 _HEADLINE_KEYS = ("v1", "v2", "kernel", "eta", "initial", "road", "t_end", "dx")
 _SHORT = reprlib.Repr()  # which cuts long tables and formulas
 _SHORT.maxstring, _SHORT.maxdict = 200, 8
-_NUMBERS = {"eta": positive, "dx": positive, "t_end": positive, "x_min": finite, "x_max": finite}
+WIDER_SLIDERS = ("reaction_time", "look_behind")
+_NUMBERS: Mapping[str, Callable[[object, str], float]] = {
+    "eta": positive,
+    "dx": positive,
+    "t_end": positive,
+    "x_min": finite,
+    "x_max": finite,
+    **dict.fromkeys(WIDER_SLIDERS, partial(within, low=0, high=1e12)),
+}
+# An own parameter of an earlier release may bear one of these names. It goes on working.
+_LATER_KEYS = ("saturation", "reaction_time", "memory", "look_behind")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -83,6 +95,10 @@ class Scenario(Summarised):
     zones: Sequence[Mapping[str, float | str]] = FrozenList()
     ramps: Sequence[Mapping[str, float | str]] = FrozenList()
     units: Mapping[str, Any] = FrozenDict()
+    saturation: str = "1"
+    reaction_time: float = 0.0
+    memory: str = "exponential"
+    look_behind: float = 0.0
 
     if TYPE_CHECKING:  # each scenario has its own, and they are not keys
         _typed: ClassVar[FrozenDict]
@@ -103,7 +119,7 @@ class Scenario(Summarised):
 
     def __post_init__(self) -> None:
         units = as_units(self.units)
-        own = as_parameters(self.parameters, KEYS, Quantities(units_in(units)))
+        own = as_parameters(self.parameters, {*KEYS} - {*_LATER_KEYS}, Quantities(units_in(units)))
         quantities = Quantities(units_in(units), kinds_of_parameters(own))
         typed = FrozenDict(
             version=whole(self.version, "version", least=1),
@@ -209,7 +225,7 @@ def _as_time_step(value: object, quantities: Quantities) -> object:
 
 def _tidy_formula(value: object, key: str, quantities: Quantities) -> object:
     if isinstance(value, Real) and not isinstance(value, bool):
-        return repr(finite(value, key))
+        return "1" if key == "saturation" and value == 1 else repr(finite(value, key))
     if key == "initial" and (is_points_text(value) or not isinstance(value, str)):
         return as_table_of_points(value, key, quantities)
     if not isinstance(value, str):

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from nlcl_core.base import UNITS, Function, InputError, TooLargeError, spoken
+from nlcl_core.base import UNITS, InputError, TooLargeError, spoken
 from nlcl_core.formula import Formula
-from nlcl_core.problem import Ends, Problem, Profile, jam_density
+from nlcl_core.problem import Ends, Model, Problem, Profile, jam_density
 from nlcl_core.scenario.quantities import has_quantities, units_of
 from nlcl_core.scenario.road_keys import END_KEYS
 
@@ -21,7 +21,7 @@ _FAR_ABOVE = 2  # times the jam density: no experiment with overfull roads, but 
 def blaming_densities(scenario: "Scenario", problem: Problem) -> Iterator[None]:
     """A density far above the jam's asks for tiny time steps. Name it, rather than t_end."""
     laws = problem.laws
-    error = overfull(scenario, laws.v1, laws.v2, problem.initial, problem.ends, _FAR_ABOVE)
+    error = overfull(scenario, laws.model, problem.initial, problem.ends, _FAR_ABOVE)
     if error and scenario.units:
         raise error
     try:
@@ -34,8 +34,7 @@ def blaming_densities(scenario: "Scenario", problem: Problem) -> Iterator[None]:
 
 def overfull(
     scenario: "Scenario",
-    v1: Function,
-    v2: Function,
+    model: Model,
     initial: Profile,
     ends: Ends | None,
     times: float = 1 + _ROUNDING,
@@ -46,7 +45,7 @@ def overfull(
         profiles |= {"upstream": ends.upstream, "downstream": ends.downstream}
     if max(profile.high for profile in profiles.values()) <= times:
         return None
-    jam = jam_density(v1, v2)
+    jam = jam_density(model)
     if jam is None and not has_quantities(scenario):
         return None  # these drivers never stop
     jam, units = max(jam or 1.0, 1.0), units_of(scenario)
@@ -72,9 +71,7 @@ def slips_of_units(
     """Warnings about numbers that have a meaning, but hardly the one intended."""
     warnings = list(_idle_limits(scenario, problem))
     laws = problem.laws
-    if scenario.units and (
-        error := overfull(scenario, laws.v1, laws.v2, problem.initial, problem.ends)
-    ):
+    if scenario.units and (error := overfull(scenario, laws.model, problem.initial, problem.ends)):
         warnings.append(f"The density in {error.key} {error.reason}")
     if has_quantities(scenario):
         for formula in formulas:

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from nlcl_core.base import Array, spoken
-from nlcl_core.problem import Outcome, Problem, Ramp, Zone
+from nlcl_core.problem import (
+    SATURATION_VANISHES,
+    Outcome,
+    Problem,
+    Ramp,
+    Zone,
+    firm_saturation,
+    jam_density,
+    saturates_in_time,
+)
 from nlcl_core.solvers.grid import GridPlan, speed_bounds
 
 TOO_COARSE = "The grid is too coarse"  # opens the warnings that a draft may drop
@@ -11,8 +20,9 @@ _NOTABLE_LEAK = 0.25  # of what a zone's limit lets through
 
 
 def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[str, ...]:
-    warnings = []
-    conditions = problem.laws.conditions
+    warnings = list(_wider_model(problem, outcome))
+    conditions = dict(problem.laws.conditions)
+    conditions.pop(SATURATION_VANISHES, None)  # which has a warning of its own
     if failed := [f"“{name}”" for name, holds in conditions.items() if holds is False]:
         kept = "the range from empty to jammed" if problem.objects else "its initial range"
         warnings.append(
@@ -38,6 +48,26 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
     return tuple(warnings)
 
 
+def _wider_model(problem: Problem, outcome: Outcome) -> Iterator[str]:
+    model = problem.laws.model
+    if model.may_overshoot and not saturates_in_time(model):
+        cause = "react late" if model.lags else "look behind"
+        jam, densest = jam_density(model), outcome.record.density[: outcome.record.frames].max()
+        found = "The density may pass the jam density"
+        if densest > (jam or 1) * (1 + 1e-9):
+            found = f"The density reached {spoken(densest, 'density', 4)}, above the jam density"
+        yield (
+            f"{found}: drivers who {cause} have no maximum principle. A saturation that vanishes "
+            f"there, such as {firm_saturation(jam)}, prevents that."
+        )
+    if model.lags and model.memory == "delay":
+        yield (
+            "With a pure delay short waves grow for almost any reaction time, and a grid hides the "
+            "shortest. So this picture depends on Δx: compare a finer grid, or use the exponential "
+            "memory."
+        )
+
+
 def _full_entrances(problem: Problem, outcome: Outcome) -> Iterator[str]:
     if not problem.slowing or problem.slowing.jam:
         return
@@ -51,7 +81,7 @@ def _full_entrances(problem: Problem, outcome: Outcome) -> Iterator[str]:
 
 def _coarse_grid(plan: GridPlan, outcome: Outcome) -> Iterator[str]:
     problem, dx = plan.problem, spoken(plan.dx, "length")
-    if problem.weights[0] > 1 - 1e-9:
+    if problem.weights[0] > 1 - 1e-9 and not problem.cells_behind:
         yield (
             f"{TOO_COARSE} for this look-ahead: it lies within one cell of {dx}, so every shorter "
             "η gives this same run. Make dx smaller."

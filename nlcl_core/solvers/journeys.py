@@ -75,6 +75,8 @@ def _slowness_when_empty(problem: Problem) -> Array:
     cells = road.cells + (not road.ring)
     with np.errstate(all="ignore"):
         speed = problem.laws.v1(frame_averages(green, [(0.0, np.zeros(cells))], cells)[0])
+        if problem.laws.saturation:
+            speed = speed * problem.laws.f(np.linspace(0, problem.laws.fullest, 65)).max()
         return np.where(np.isnan(speed), 0, 1 / np.maximum(speed, 0))
 
 

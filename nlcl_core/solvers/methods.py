@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from nlcl_core.problem import WIDER_TERMS
 from nlcl_core.solvers.characteristics import Characteristics
 from nlcl_core.solvers.grid import Scheme
 from nlcl_core.solvers.schemes.godunov import Godunov
@@ -27,7 +28,7 @@ class Method:
 METHODS: dict[str, Method] = {
     "godunov": Method("Godunov", Godunov, order=1),
     "characteristics": Method("Characteristics", Characteristics, 3, 5, Characteristics.REFUSES),
-    "lax-friedrichs": Method("Lax–Friedrichs", LaxFriedrichs, order=1, cells_to_resolve=40),
+    "lax-friedrichs": Method("Lax–Friedrichs", LaxFriedrichs, 1, 40, frozenset(WIDER_TERMS)),
     "muscl": Method("MUSCL", Muscl, order=2, cells_to_resolve=10),
 }
 DEFAULT_METHOD = "godunov"

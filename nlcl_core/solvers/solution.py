@@ -32,6 +32,7 @@ class Context:
     joined: Array  # (frames, the ramps' cells): the density that ramps have added so far
     trail: Trail | None = None  # the markers in every frame
     mass_time: Array | None = None  # by frame: ∫ (the window's mass − that at t = 0) dt
+    average: Array | None = None  # w, where it lags or looks behind the window
 
     @property
     def laws(self) -> Laws:
@@ -100,7 +101,7 @@ class Solution(Summarised):
 
     @cached_property
     def speed(self) -> Array:
-        return speeds(self, self.average)
+        return speeds(self, self.average, self.density)
 
     @property
     def flux(self) -> Array:
@@ -184,6 +185,8 @@ def averages(run: Solution, frames: Sequence[int]) -> Array:
     if "average" in vars(run):
         return run.average[list(frames)]
     context = context_of(run)
+    if context.average is not None:
+        return context.average[list(frames)]
     if context.trail:
         return context.trail.averages(frames, context.laws, context.road)
     states = (
@@ -199,9 +202,13 @@ def red_lines_in(run: Solution, frame: int) -> list[int]:
     return list(red_lines(context_of(run).problem, float(run.t[frame]))[0])
 
 
-def speeds(run: Solution, average: Array) -> Array:
+def speeds(run: Solution, average: Array, density: Array) -> Array:
+    """f(q) V1(w)."""
+    laws = context_of(run).laws
     with np.errstate(all="ignore"):
-        return context_of(run).laws.v1(average.flatten()).reshape(average.shape)
+        speed = laws.v1(average.flatten())
+        speed = speed * laws.f(density.flatten()) if laws.saturation else speed
+    return speed.reshape(average.shape)
 
 
 def nearest_frame(times: Array, t: float | None) -> int:

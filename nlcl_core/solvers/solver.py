@@ -12,7 +12,6 @@ import numpy as np
 from nlcl_core.base import InputError, Progress, on_arrays, one_of, positive, require, whole
 from nlcl_core.problem import (
     Ends,
-    Laws,
     Model,
     Objects,
     Outcome,
@@ -22,8 +21,8 @@ from nlcl_core.problem import (
     as_points,
     as_profile,
     as_time_step,
-    density_bounds,
     function_cut,
+    laws_on_road,
     slowing_of,
     steady,
     table_cut,
@@ -88,9 +87,8 @@ def pose(
     t_end, objects = positive(t_end, "t_end"), objects or Objects()
     if road.section and not ends:
         ends = Ends(steady(initial.left, t_end), steady(initial.right, t_end))
-    slowing = slowing_of(model.v1, model.v2, objects)
-    laws = Laws(model, *density_bounds(initial, ends, slowing))
-    laws.require_finite()
+    slowing = slowing_of(model, objects)
+    laws = laws_on_road(model, initial, ends, slowing)
     times = np.linspace(0, t_end, frames)
     return Problem(laws, initial, road, times, as_time_step(time_step), ends, objects, slowing)
 
@@ -103,7 +101,9 @@ def plan(problem: Problem, method: str) -> Solver:
     if kernel and (refused := chosen.refuses & problem.features):
         *others, last = by_sharpness(methods_that_take(problem.features))
         remedy = f"{', '.join(others)} or {last}" if others else last
-        raise InputError(f"{name} cannot solve {max(refused)}. Use {remedy}.", "method")
+        raise InputError(
+            f"{name} cannot solve {' or '.join(sorted(refused))}. Use {remedy}.", "method"
+        )
     solver: Solver
     with np.errstate(all="ignore"):
         if kernel is None:
@@ -113,6 +113,9 @@ def plan(problem: Problem, method: str) -> Solver:
         else:
             solver = chosen.solver(problem, kernel)
     solver.cost.require_allowed()
+    if isinstance(solver, GridPlan):
+        remedy = 'A delay keeps them all. Use a larger dx, or memory = "exponential".'
+        require("values", solver.remembered * solver.cost.cells, key="reaction_time", remedy=remedy)
     return solver
 
 
@@ -170,7 +173,13 @@ def solution_of(solver: Solver, outcome: Outcome) -> Solution:
         warnings=caveats(problem, outcome, solver if isinstance(solver, GridPlan) else None),
         stopped_at=outcome.stopped_at,
         _context=Context(
-            problem, ahead, markers, record.joined[:frames], trail, record.mass_time[:frames]
+            problem,
+            ahead,
+            markers,
+            record.joined[:frames],
+            trail,
+            record.mass_time[:frames],
+            None if record.average is None else record.average[:frames],
         ),
     )
     broken = broken_invariants(run, problem)

@@ -24,7 +24,14 @@ from nlcl_core.studies.fitting import (
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
 from nlcl_core.studies.sweep import Sweep, counting_place, run_sweep, sweep, sweep_measures
 from nlcl_core.studies.theorems import TheoremCheck, check_theorems
-from nlcl_core.studies.varying import TEXT_KEYS, as_varied, shown_values, sweep_cases, varied_name
+from nlcl_core.studies.varying import (
+    TEXT_KEYS,
+    as_varied,
+    is_text_key,
+    shown_values,
+    sweep_cases,
+    varied_name,
+)
 
 __all__ = [
     "CARS",
@@ -51,6 +58,7 @@ __all__ = [
     "example_traffic",
     "fit",
     "follow_cars",
+    "is_text_key",
     "local_limit",
     "local_limit_so_far",
     "real_values",

@@ -86,10 +86,13 @@ def _positions(run: Solution, labels: Array, frames: Sequence[int]) -> Array:
 def _paths(run: Solution, x: Array, frames: Sequence[int], average: Array) -> CarPaths:
     road = context_of(run).road
     places = road.x_min + (x - road.x_min) % road.length if road.ring else x
-    seen = np.empty_like(x)
+    seen, density = np.empty_like(x), np.zeros_like(x)
     for row, frame, place, w in zip(seen, frames, places, average, strict=True):
         row[:] = np.interp(place, *_seen_along_the_road(run, frame, w))
-    speed = np.where(np.isnan(x), np.nan, speeds(run, seen))
+    if context_of(run).laws.saturation:
+        pairs = zip(places, frames, strict=True)
+        density[:] = [np.interp(place, run.x, run.density[frame]) for place, frame in pairs]
+    speed = np.where(np.isnan(x), np.nan, speeds(run, seen, density))
     return CarPaths(t=run.t[list(frames)], x=x, speed=speed, average=seen)
 
 

@@ -38,17 +38,16 @@ def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:
     """The maximum principle, then the preservation of monotone data."""
     bounds = _maximum_principle(run)
     monotone, context = _monotone_data(run, bounds), context_of(run)
-    if not (context.road.section or context.objects):
-        return bounds, monotone
-    beyond = {"The road is endless or a ring, with nothing on it": False}
+    model, beyond = context.laws.model, {}
+    if context.road.section or context.objects:
+        beyond["The road is endless or a ring, with nothing on it"] = False
+        evidence = "A road's ends and what stands on it make waves of their own."
+        monotone = replace(monotone, observed=None, evidence=evidence)
+    if model.saturation or model.may_overshoot:
+        beyond["The model is the paper's: no saturation, reaction time or looking behind"] = False
     return (
         replace(bounds, conditions={**beyond, **bounds.conditions}),
-        replace(
-            monotone,
-            conditions={**beyond, **monotone.conditions},
-            observed=None,
-            evidence="A road's ends and what stands on it make waves of their own.",
-        ),
+        replace(monotone, conditions={**beyond, **monotone.conditions}),
     )
 
 

@@ -8,6 +8,7 @@ from nlcl_core.base import one_of, split_quantity
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 from nlcl_core.scenario import (
     CHOICES,
+    WIDER_SLIDERS,
     Scenario,
     kind_in,
     number_for,
@@ -18,7 +19,17 @@ from nlcl_core.scenario import (
 )
 from nlcl_core.studies.measures import as_sequence
 
-TEXT_KEYS = ("v1", "v2", "kernel", "initial", "upstream", "downstream", *CHOICES, "time_step")
+TEXT_KEYS = (
+    "v1",
+    "v2",
+    "kernel",
+    "saturation",
+    "initial",
+    "upstream",
+    "downstream",
+    *CHOICES,
+    "time_step",
+)
 _WORDS = {"x": "position", "flow": "demand"}
 
 
@@ -27,8 +38,19 @@ def as_varied(scenario: Scenario, name: object, key: str = "parameter") -> str:
     if isinstance(name, str) and name in scenario.parameters:
         return name
     path = re.sub(r"\[(\d+)\]", r".\1", name) if isinstance(name, str) else name
-    known = (*PARAMETERS, *scenario.parameters, *object_numbers(scenario), *TEXT_KEYS)
+    known = (
+        *PARAMETERS,
+        *WIDER_SLIDERS,
+        *scenario.parameters,
+        *object_numbers(scenario),
+        *TEXT_KEYS,
+    )
     return one_of(path, key, known)
+
+
+def is_text_key(scenario: Scenario, varied: str) -> bool:
+    """Whether its values are formulas or choices. An own parameter of that name goes first."""
+    return varied in TEXT_KEYS and varied not in scenario.parameters
 
 
 def varied_name(varied: str) -> str:
@@ -44,7 +66,7 @@ def sweep_cases(
 ) -> tuple[list[Scenario], list[Any], list[str]]:
     """For each distinct value: its scenario, its text or the model's number, and its label."""
     listed = as_sequence(values, varied, least=1)
-    if varied in TEXT_KEYS:
+    if is_text_key(scenario, varied):
         cases = list(dict.fromkeys(scenario.replace(**{varied: value}) for value in listed))
         texts = [_text(case.to_dict()[varied], row) for row, case in enumerate(cases)]
         return cases, texts, texts
@@ -53,16 +75,21 @@ def sweep_cases(
         by_number.setdefault(number_for(scenario, value, varied), value)
     typed = [value if split_quantity(value) else number for number, value in by_number.items()]
     cases = [with_value(scenario, varied, value) for value in typed]
-    numbers = [(parameter_values(case) | object_numbers(case))[varied] for case in cases]
+    numbers = [_numbers_of(case)[varied] for case in cases]
     return cases, numbers, [f"{varied_name(varied)} = {_as_typed(value)}" for value in typed]
 
 
 def shown_values(scenario: Scenario, varied: str, values: Sequence[object]) -> list[str]:
     """Each value as the screen names it: a bare number gets the unit that it stands for."""
     units, kind = units_of(scenario), kind_in(scenario, varied)
-    if varied in TEXT_KEYS or not (units and kind):
+    if is_text_key(scenario, varied) or not (units and kind):
         return [_as_typed(value) for value in values]
     return [units.text(kind, v, 6) if isinstance(v, int | float) else str(v) for v in values]
+
+
+def _numbers_of(scenario: Scenario) -> dict[str, float]:
+    wider = {key: getattr(scenario, key) for key in WIDER_SLIDERS}
+    return wider | parameter_values(scenario) | object_numbers(scenario)
 
 
 def _as_typed(value: object) -> str:

@@ -11,9 +11,9 @@ from nlcl_core import Scenario
 from nlcl_core.base import UNITS, InputError, Unit, finite, split_quantity
 from nlcl_core.scenario import kind_in, number_for, objects_of, unit_of_parameter, units_of
 from nlcl_core.studies import (
-    TEXT_KEYS,
     as_varied,
     counting_place,
+    is_text_key,
     shown_values,
     sweep_cases,
     varied_name,
@@ -31,12 +31,12 @@ def study_values(view: str, scenario: Scenario, screen: Mapping[str, str]) -> li
     key, varied = LIST_KEYS[view], _varied(view, scenario, screen)
     text = screen.get(key, "")
     typed: list[Any] = (
-        _texts(text) if varied in TEXT_KEYS else [*map(_number, _ENTRY.findall(text))]
+        _texts(text) if is_text_key(scenario, varied) else [*map(_number, _ENTRY.findall(text))]
     )
     if len(typed) > MOST_STUDY_VALUES:
         raise InputError(f"The list may hold at most {MOST_STUDY_VALUES} values.", key)
     values = typed or usual_values(view, scenario, varied)
-    if varied in TEXT_KEYS:
+    if is_text_key(scenario, varied):
         return list(dict.fromkeys(values))
     by_number = {_in_numbers(scenario, value, varied): value for value in values}
     return [by_number[number] for number in sorted(by_number)]
@@ -83,7 +83,7 @@ def _places(
 ) -> list[float] | None:
     """The values in the list's unit. Formulas and choices have no place on an axis."""
     units = units_of(scenario)
-    if varied in TEXT_KEYS:
+    if is_text_key(scenario, varied):
         splits = [split_quantity(value) for value in values]
         if not (unit and all(split and split[1].kind == unit.kind for split in splits)):
             return None

@@ -14,6 +14,7 @@ from nlcl_core.base import Array, Progress, limit
 from nlcl_core.problem import (
     ROAD_OBJECTS,
     SECTION,
+    WIDER_TERMS,
     Cost,
     Kernel,
     Laws,
@@ -49,7 +50,7 @@ class _Markers:
 
 
 class Characteristics:
-    REFUSES = frozenset({SECTION, ROAD_OBJECTS})
+    REFUSES = frozenset({SECTION, ROAD_OBJECTS, *WIDER_TERMS})
 
     def __init__(self, problem: Problem, kernel: Kernel) -> None:
         self.problem, self._road = problem, problem.road

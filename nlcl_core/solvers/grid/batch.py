@@ -6,10 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from nlcl_core.base import Array, Composed, Indices
-from nlcl_core.problem import Laws
+from nlcl_core.problem import Diagram, Laws
 from nlcl_core.solvers.grid.boundary import Boundary
+from nlcl_core.solvers.grid.godunov_flux import GodunovFlux
 from nlcl_core.solvers.grid.layout import Layout
 from nlcl_core.solvers.grid.lights import Lights
+from nlcl_core.solvers.grid.memory import Memory
 from nlcl_core.solvers.grid.planning import speed_bounds
 from nlcl_core.solvers.grid.row_laws import RowLaws
 from nlcl_core.solvers.grid.scheme import SpeedBounds
@@ -25,9 +27,15 @@ class Batch:
         problems = layout.problems
         self.boundary = Boundary(layout)
         self.lights = Lights(layout) if any(each.objects.lights for each in problems) else None
+        self.memory: Memory | None = None
+        self.average = np.empty(0)  # the w of the last speeds
         self.dt = np.zeros(layout.rows)  # of the step under way; 0 in a row that has ended
         self.cars_reversed = np.zeros(layout.rows, bool)
         self.may_reverse = not is_bounded or any(each.speed.low < 0 for each in laws)
+        self._saturation = None
+        if laws[0].saturation:
+            self._saturation = RowLaws([each.laws.f for each in problems], layout.width)
+        self.reads_both_sides = self.may_reverse or bool(self._saturation)  # of an edge
 
     @property
     def speed_bounds(self) -> list[SpeedBounds]:
@@ -35,22 +43,48 @@ class Batch:
 
     def speeds(self, q: Array) -> Array:
         """V1(Σ_k γ_k V2(q_{j+k})) for every cell j. The next call overwrites the result."""
-        speed = self._velocity.speeds(q)
+        average = self._velocity.averages(q)
+        self.average = self.memory(average) if self.memory else average
+        speed = self._velocity.v1(self.average)
         if self.may_reverse and not speed.min() >= 0:
             inner = self.layout.inner
             slowest = self.layout.by_row(speed)[:, inner.start : inner.stop + 1].min(axis=1)
             self.cars_reversed |= (slowest < -1e-12) & (self.dt > 0)
         return speed
 
-    def upwind(self, speed: Array, behind: Array, ahead: Array) -> Array:
-        """The flux at edges: their speed times the density on the side that the cars come from."""
+    def upwind(self, speed: Array, at_right_edge: Array, at_left_edge: Array) -> Array:
+        """F_{j+½} from its speed, and from the density at each cell's two edges.
+
+        The speed multiplies the density on the side that the cars come from; with a saturation,
+        Godunov's flux of g(q) = q f(q).
+        """
+        if self._saturation:
+            carried = self._movable_flux(at_right_edge, at_left_edge)
+            if self.may_reverse and not speed.min() >= 0:
+                back = self._movable_flux(at_left_edge, at_right_edge, backwards=True)
+                carried = np.where(speed >= 0, carried, back)
+            return speed * carried
         if self.may_reverse:
-            return speed * np.where(speed >= 0, behind, ahead)
-        return speed * behind
+            return speed * np.where(speed >= 0, at_right_edge[:-1], at_left_edge[1:])
+        return speed * at_right_edge[:-1]
 
     def local_flux(self, q: Array) -> Array:
-        """f(q) = q V1(V2(q)), where a zone caps the speed."""
-        return q * self.speed_limits(self._local_speed(q))
+        """The fundamental diagram g(q) V1(V2(q)), where a zone caps V1."""
+        return self._movable(q) * self.speed_limits(self._local_speed(q))
+
+    def _movable(self, q: Array) -> Array:
+        return q * self._saturation(q) if self._saturation else q
+
+    @cached_property
+    def _movable_flux(self) -> GodunovFlux:
+        diagrams = [each.movable_diagram for each in self.laws]
+        if not self.is_bounded:  # a step may leave the range, and must find the turns of g there
+            diagrams = [
+                Diagram(each.movable, 0.0, each.saturation_jam or 4 * max(each.high, 1))
+                for each in self.laws
+            ]
+        rows = np.arange(self.layout.rows).repeat(self.layout.width)
+        return GodunovFlux(self._movable, diagrams, rows, within_range=self.is_bounded)
 
     @cached_property
     def speed_limits(self) -> Zones:

@@ -9,6 +9,7 @@ chosen anew for each stride:
 
 Nothing travels right faster than one cell a stage, which fixes the right end. Drivers react far
 upstream at once, so the left end is a guess, and a stride is repeated if a disturbance came near.
+Where drivers look behind, the right end is a guess too.
 """
 
 import math
@@ -78,14 +79,14 @@ def _end_densities(problem: Problem, times: Array) -> Array:
 class ActiveRange(NamedTuple):
     first: int
     cells: int
-    is_a_guess: bool  # whether its left end must stay undisturbed
+    guessed: tuple[bool, bool]  # whether its left and its right end must stay undisturbed
 
 
 def active_range(plan: GridPlan, state: RunState) -> ActiveRange:
     """The cells to step in the next stride."""
     problem, road, stride = plan.problem, plan.problem.road, OPEN_ROAD_STRIDE
     if not road.endless:
-        return ActiveRange(0, road.cells, is_a_guess=False)
+        return ActiveRange(0, road.cells, guessed=(False, False))
     behind = _disturbed(state.q, problem.initial.left, problem)
     ahead = _disturbed(state.q, problem.initial.right, problem)
     back = state.first + int(behind[0] if behind.size else len(state.q))
@@ -93,24 +94,30 @@ def active_range(plan: GridPlan, state: RunState) -> ActiveRange:
     # A light, a zone or a ramp may start a disturbance at any time.
     if edges := [road.nearest_edge(x) for x in problem.objects.places]:
         back, front = min(back, min(edges) - 1), max(front, max(edges) + 1)
-    margin = 2 * stride + min(6 * plan.cells_seen, 4 * road.cells)
-    guess = min(back, front) - margin * 2**state.wrong_guesses
-    if plan.is_bounded:
-        furthest = -plan.range_of_influence(state.t)
-    else:
-        # An unstable run amplifies rounding everywhere, so it too needs an end. That one lies
-        # far back and stands still, lest a disturbance that starts there change the time step.
-        furthest = -(4 * math.ceil(plan.cost.steps) + 2 * stride)
+    doubling = 2**state.wrong_guesses
+    guess = min(back, front) - doubling * (2 * stride + min(6 * plan.cells_seen, 4 * road.cells))
+    # An unstable run amplifies rounding everywhere, so it too needs ends. They lie far away and
+    # stand still, lest a disturbance that starts there change the time step.
+    far = 4 * math.ceil(plan.cost.steps) + 2 * stride + plan.relayed(0.0)
+    furthest = -(plan.range_of_influence(state.t) if plan.is_bounded else far)
     first = max(guess, furthest)
-    needed = max(front, first) + plan.scheme.integrator.stages * stride + 2 - first
+    last, is_last_a_guess = max(front, first) + plan.scheme.integrator.stages * stride + 2, False
+    if problem.cells_behind:
+        last += doubling * (stride + 6 * problem.cells_behind)
+        last, is_last_a_guess = min(last, road.cells + far), last < road.cells + far
     # While the length stays, the batch keeps its buffers. So it changes seldom, and with room.
+    needed = last - first
     has_room = state.steps and needed <= len(state.q) <= needed + 4 * stride
     cells = len(state.q) if has_room else needed + stride // 2
-    return ActiveRange(first, cells, is_a_guess=guess > furthest)
+    return ActiveRange(first, cells, (guess > furthest, is_last_a_guess))
 
 
-def left_end_is_disturbed(problem: Problem, state: RunState) -> bool:
-    return bool(_disturbed(state.q[:OPEN_ROAD_STRIDE], problem.initial.left, problem).size)
+def was_too_short(active: ActiveRange, problem: Problem, after: RunState) -> bool:
+    """Whether a disturbance came near an end that was a guess."""
+    rims = after.q[:OPEN_ROAD_STRIDE], after.q[-OPEN_ROAD_STRIDE:]
+    far_states = problem.initial.left, problem.initial.right
+    ends = zip(active.guessed, rims, far_states, strict=True)
+    return any(guessed and _disturbed(rim, far, problem).size for guessed, rim, far in ends)
 
 
 def _disturbed(q: Array, far_state: float, problem: Problem) -> Indices:
@@ -126,3 +133,8 @@ def copy_cells(values: Array, first: int, target: Array, start: int, problem: Pr
     begin, end = (min(max(edge, 0), size) for edge in (offset, offset + values.shape[-1]))
     target[..., :begin], target[..., end:] = problem.initial.left, problem.initial.right
     target[..., begin:end] = values[..., begin - offset : end - offset]
+
+
+def nearest_cells(values: Array, first: int, start: int, count: int) -> Array:
+    """Likewise `count` cells of any other quantity, which is level beyond its range."""
+    return values.take(np.arange(count) + start - first, axis=-1, mode="clip")

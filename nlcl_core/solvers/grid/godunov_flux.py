@@ -15,6 +15,7 @@ from nlcl_core.problem import Diagram
 
 # The extremes of each cell's f: rows of states and of values, with NaN where it has fewer.
 _Turns: TypeAlias = list[tuple[Array, Array]]
+_BEHIND, _AHEAD = slice(None, -1), slice(1, None)  # the cells on the two sides of the edges
 
 
 class GodunovFlux:
@@ -44,15 +45,19 @@ class GodunovFlux:
         self._peaks = _by_edge([each.peaks for each in diagrams], which)
         self._joints = [(edge, diagrams[which[edge]], diagrams[which[edge + 1]]) for edge in joints]
 
-    def __call__(self, at_right_edge: Array, at_left_edge: Array) -> Array:
-        """The flux between neighbours, from each cell's state at its two edges."""
+    def __call__(self, sending: Array, taking: Array, *, backwards: bool = False) -> Array:
+        """The flux from each cell to the next, or `backwards` to the one before.
+
+        Each cell has a state at the edge through which it sends, and one where it takes in.
+        """
+        senders, takers = (_AHEAD, _BEHIND) if backwards else (_BEHIND, _AHEAD)
         if self._has_one_hump:
-            demand, supply = self._demand_and_supply(at_right_edge, at_left_edge)
-            return np.minimum(demand[:-1], supply[1:])
-        f_right = self._function(at_right_edge)
-        f_left = f_right if at_left_edge is at_right_edge else self._function(at_left_edge)
-        behind, ahead = at_right_edge[:-1], at_left_edge[1:]
-        ends = f_right[:-1], f_left[1:]
+            demand, supply = self._demand_and_supply(sending, taking)
+            return np.minimum(demand[senders], supply[takers])
+        f_sending = self._function(sending)
+        f_taking = f_sending if taking is sending else self._function(taking)
+        behind, ahead = sending[senders], taking[takers]
+        ends = f_sending[senders], f_taking[takers]
         flux = np.where(behind <= ahead, np.minimum(*ends), np.maximum(*ends))
         for state, value in self._troughs:
             np.minimum(flux, value, out=flux, where=(behind < state) & (state < ahead))

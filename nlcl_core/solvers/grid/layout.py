@@ -48,6 +48,19 @@ class Layout:
     def periodic(self) -> bool:
         return self.problems[0].road.ring
 
+    @cached_property
+    def cells_behind(self) -> int:
+        return max(each.cells_behind for each in self.problems)
+
+    @cached_property
+    def weights(self) -> list[Array]:
+        """Each row's γ_k, from k = −cells_behind on."""
+        padding = [self.cells_behind - each.cells_behind for each in self.problems]
+        pairs = zip(self.problems, padding, strict=True)
+        return [
+            np.pad(each.weights, (zeros, 0)) if zeros else each.weights for each, zeros in pairs
+        ]
+
     def zeros(self) -> Array:
         return aligned_zeros(self.rows * self.width)
 

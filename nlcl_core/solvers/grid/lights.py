@@ -34,7 +34,7 @@ class Lights:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._approaches = _Approaches(layout) if layout.problems[0].laws.kernel else None
-        # By row and its red lines: the closed edges, and `_Approaches.cells_behind`.
+        # By row and its red lines: the closed edges, and `_Approaches.cells_before`.
         self._known: dict[tuple[int, Lines], tuple[Indices, Indices, Indices]] = {}
         self._by_row = [(_NONE, _NONE, _NONE)] * layout.rows
         self._closed = self._queued = self._in_approaches = _NONE
@@ -64,7 +64,7 @@ class Lights:
         closed = layout.edge_index(row, np.array([*lines, *seam], np.intp))
         if not (self._approaches and lines):
             return closed, _NONE, _NONE
-        return closed, *self._approaches.cells_behind(row, lines)
+        return closed, *self._approaches.cells_before(row, lines)
 
 
 class _Approaches:
@@ -75,27 +75,32 @@ class _Approaches:
         problems = layout.problems
         pairs = [(row, line) for row, each in enumerate(problems) for line in set(each.stop_lines)]
         self._numbers = {pair: number for number, pair in enumerate(pairs)}
-        self._length = min(max(len(each.weights) for each in problems), layout.cells)
+        self._behind = layout.cells_behind
+        # The drivers who see the line, and before them the cells that the last of those see.
+        self._seeing = min(max(map(len, layout.weights)) - self._behind, layout.cells)
+        self._length = self._seeing + self._behind
         self._width = width = self._length + 1
         cells = [
             self._indices(row, np.arange(line - self._length, line + 1)) for row, line in pairs
         ]
         self._cells = np.concatenate(cells)
         self._standing = np.array([problems[row].standing_reading for row, _ in pairs])
-        weights = [problems[row].weights for row, _ in pairs]
-        self._convolve = Convolution(weights, width, slice(0, width), periodic=False)
+        weights = [layout.weights[row] for row, _ in pairs]
+        self._convolve = Convolution(
+            weights, width, slice(0, width), periodic=False, offset=-self._behind
+        )
 
     def averages(self, reading: Array) -> Array:
         seen = reading[self._cells]
         seen[self._length :: self._width] = self._standing
         return self._convolve(seen)
 
-    def cells_behind(self, row: int, lines: Lines) -> tuple[Indices, Indices]:
+    def cells_before(self, row: int, lines: Lines) -> tuple[Indices, Indices]:
         """The cells whose drivers see a red line: in the batch, and among the `averages`."""
         layout, in_batch, among_averages = self._layout, [], []
         before = lines[-1] - layout.cells if layout.periodic else layout.firsts[row]
         for line in lines:
-            cells = np.arange(max(before, line - self._length), line)  # up to the red one before
+            cells = np.arange(max(before, line - self._seeing), line)  # up to the red one before
             in_batch.append(self._indices(row, cells))
             place = self._numbers[row, line] * self._width + self._length
             among_averages.append(place + cells - line)

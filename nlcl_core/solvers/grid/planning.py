@@ -9,22 +9,28 @@ from nlcl_core.solvers.grid.convolution import relative_cost
 from nlcl_core.solvers.grid.row_laws import form_of
 from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
 
+_SAFETY = 1 + 1e-5  # a queue that closes up meets the bound, and a sampled slope falls a bit short
 _WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
 _LONGEST_SHARED_ROW = 1500  # cells; a longer row's arithmetic outweighs the overhead
 _LARGEST_BATCH = 12_000  # cells; a larger one falls out of the processor's cache
+_REMEMBERED_AT_NO_COST = 300  # steps; a batch that keeps more has fewer rows
 
 
 def speed_bounds(problem: Problem, laws: Laws) -> SpeedBounds:
     """Over the range of densities that `laws` covers."""
     if laws.kernel is None:
-        # A queue that closes up meets the bound exactly, and a sampled slope falls a bit short.
-        safety = 1 + 1e-5 if problem.road.section or problem.objects else 1
+        safety = _SAFETY if problem.road.section or problem.objects else 1
         return SpeedBounds(laws.diagram.slope * safety, 0.0, 1.0)
     weights = problem.weights
-    # Without a maximum principle the kernel may rise, and its largest weight counts.
-    heaviest = float(weights[0] if problem.laws.keep_bounds else weights.max())
-    coupling = heaviest * laws.speed.slope * laws.reading.slope * laws.high
-    return SpeedBounds(laws.speed.size, coupling, float(weights[0]))
+    # A kernel may rise, or begin within a cell, and then its largest weight counts.
+    is_classical = problem.laws.keep_bounds and not laws.model.may_overshoot
+    heaviest = float(weights[0] if is_classical else weights.max())
+    size, slope = laws.high, 1.0  # of g(q) = q f(q)
+    if laws.saturation:
+        size, slope = laws.movable_diagram.size, laws.movable_diagram.slope * _SAFETY
+    coupling = heaviest * laws.speed.slope * laws.reading.slope * size
+    first = heaviest if laws.model.looks_behind else float(weights[0])
+    return SpeedBounds(laws.speed.size * slope, coupling, first)
 
 
 class GridPlan:
@@ -40,6 +46,7 @@ class GridPlan:
         self.is_bounded = problem.laws.keep_bounds and self.is_stable
         self.cells_seen = len(problem.weights)
         self._signal_speed = scheme.signal_speed(bounds)
+        self._reactions = 2 * bounds.coupling / self.dx  # at most, in a unit of time
         lights = problem.objects.lights
         self._shortened_steps = sum(light.switches(problem.t_end) for light in lights)
         self.cost = self._estimate_cost()
@@ -61,7 +68,23 @@ class GridPlan:
         at_most = self.scheme.cells_behind * self.scheme.integrator.stages * steps
         carried = self._signal_speed * remaining / self.dx
         # Upwinding spreads a signal like a binomial variable; this is its far tail.
-        return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32))
+        return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32)) + self.relayed(t)
+
+    def relayed(self, t: float) -> int:
+        """How many cells further news gets downstream by t_end, where drivers look behind.
+
+        Each reaction passes it on by their cells behind. This is the far tail of their number.
+        """
+        reactions = self._reactions * max(self.problem.t_end - t, 0.0)
+        return self.problem.cells_behind * math.ceil(math.e * reactions + 30)
+
+    @property
+    def remembered(self) -> int:
+        """How many earlier averages a pure delay keeps."""
+        model = self.problem.laws.model
+        if not (model.lags and model.memory == "delay"):
+            return 0
+        return math.ceil(min(model.reaction_time / self.time_step, self.cost.steps))
 
     def _step_at(self, speed: float) -> float:
         speed += 2 * self.problem.diffusion / self.dx
@@ -70,8 +93,14 @@ class GridPlan:
     def _estimate_cost(self) -> Cost:
         road, objects = self.problem.road, self.problem.objects
         steps = self.problem.t_end / self.time_step + self._shortened_steps
-        cells = road.cells + (self.range_of_influence(0.0) if road.endless else 0)
+        cells = road.cells
+        if road.endless:  # news that is relayed gets far less far than it might
+            cells += (
+                self.range_of_influence(0.0) - self.relayed(0.0) + 24 * self.problem.cells_behind
+            )
+        model = self.problem.laws.model
         a_cell = relative_cost(self.problem.weights) + self.scheme.extra_cost
+        a_cell += 0.5 * model.lags + bool(model.saturation)
         arithmetic = (
             steps * self.scheme.integrator.stages * cells * a_cell * (1.5 if objects else 1)
         )
@@ -93,14 +122,16 @@ def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:
     """Every plan once, with those beside it whose steps it can share."""
     groups: dict[object, list[GridPlan]] = defaultdict(list)
     for plan in plans:
-        road = plan.problem.road
+        road, model = plan.problem.road, plan.problem.laws.model
         # Above the CFL bound rounding grows, and a batch rounds differently from a single run.
         is_alone = not plan.is_stable or plan.cost.cells > _LONGEST_SHARED_ROW
-        kind = (plan.scheme, road.ring, road.section, road.cells, plan.is_bounded)
+        terms = bool(model.saturation), model.lags and model.memory, model.may_overshoot
+        kind = (plan.scheme, road.ring, road.section, road.cells, plan.is_bounded, terms)
         groups[plan if is_alone else kind].append(plan)
     for group in groups.values():
         # Neighbours whose laws have one form share their numpy calls.
         group.sort(key=lambda plan: form_of(plan.problem.laws))
-        count = math.ceil(sum(plan.cost.cells for plan in group) / _LARGEST_BATCH)
+        depth = max(1, *(plan.remembered / _REMEMBERED_AT_NO_COST for plan in group))
+        count = math.ceil(sum(plan.cost.cells for plan in group) * depth / _LARGEST_BATCH)
         size = math.ceil(len(group) / count)
         yield from (group[start : start + size] for start in range(0, len(group), size))

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from nlcl_core.base import Array
 from nlcl_core.problem import Problem, Record
-from nlcl_core.solvers.grid.boundary import copy_cells
+from nlcl_core.solvers.grid.boundary import copy_cells, nearest_cells
 from nlcl_core.solvers.grid.layout import GHOSTS, Layout
 from nlcl_core.solvers.grid.ramps import Ramps
 from nlcl_core.solvers.grid.state import RunState
 from nlcl_core.solvers.grid.timetable import Timetable
+from nlcl_core.solvers.grid.velocity import at_centres
 
 
 def _window_edges(layout: Layout, row: int) -> tuple[int, int]:
@@ -44,6 +45,8 @@ class Logbook:
         # For each frame: the density at its step's start, and the mean flux of its shortened step.
         self._starts = [np.empty((count, layout.cells)) for count in self._counts]
         self._fluxes = [np.empty((count, layout.cells + 1)) for count in self._counts]
+        self.keeps_averages = layout.problems[0].laws.model.may_overshoot
+        self._averages = [np.empty_like(each) for each in self._fluxes if self.keeps_averages]
         # By step, the frames within it, as turns in which no row has more than one: {row: frame}.
         self.due: dict[int, list[dict[int, int]]] = defaultdict(list)
         for row, frames in enumerate(timetable.frames):
@@ -60,6 +63,10 @@ class Logbook:
             start = row * width + GHOSTS
             self._starts[row][frame] = q[start : start + cells]
             self._fluxes[row][frame] = flux[start - 1 : start + cells]
+
+    def keep_averages(self, turn: dict[int, int], average: Array) -> None:
+        for row, frame in turn.items():
+            self._averages[row][frame] = self._layout.by_row(average)[row, GHOSTS : 1 - GHOSTS]
 
     def close(self, row: int, steps: int, before: RunState, record: Record) -> RunState:
         """Record the frames of a row's first `steps` steps, and bring its totals up to date."""
@@ -92,6 +99,10 @@ class Logbook:
             gained_by_then = _mass_gained(problem, crossed_by_then, joined_by_then)
             time_by_then = mass_time[within] + (gained[within] + gained_by_then) / 2 * dt[:, 0]
             record_frames(record, problem, q, first, crossed_by_then, joined_by_then, time_by_then)
+        if record.average is not None:
+            at_edges = nearest_cells(self._averages[row][:count], first, 0, problem.road.cells + 1)
+            for frame, edges in enumerate(at_edges, before.frames):
+                record.average[frame] = at_centres(problem, problem.times.item(frame), edges)
         return replace(
             before,
             t=float(timetable.times[steps, row]),

@@ -6,7 +6,7 @@ import numpy as np
 
 from nlcl_core.base import limit
 from nlcl_core.problem import ABOVE_CFL, Outcome, Record, grid_means
-from nlcl_core.solvers.grid.boundary import OPEN_ROAD_STRIDE, ActiveRange, left_end_is_disturbed
+from nlcl_core.solvers.grid.boundary import OPEN_ROAD_STRIDE, ActiveRange, was_too_short
 from nlcl_core.solvers.grid.planning import GridPlan
 from nlcl_core.solvers.grid.recording import record_frames
 from nlcl_core.solvers.grid.state import RunState
@@ -26,7 +26,9 @@ class GridRun:
         q = grid_means(problem.initial, problem.road)
         first = (problem.road.cells - len(q)) // 2
         crossed, joined = np.zeros(2), np.zeros(len(problem.ramp_cells))
-        self.state = RunState(q, first, problem.laws, plan.time_step, crossed, joined)
+        # A recorded w comes from the stepper, which then takes the first frame anew.
+        frames = 1 if self.outcome.record.average is None else 0
+        self.state = RunState(q, first, problem.laws, plan.time_step, crossed, joined, frames)
         record_frames(self.outcome.record, problem, q[None], first, crossed[None], joined[None])
         self._work = 0.0
 
@@ -44,6 +46,7 @@ class GridRun:
         if (
             active.cells > 2 * limit("cells")
             or self.state.steps > limit("steps")
+            or (self.state.past and self.state.past.values.size > 2 * limit("values"))
             or self._work + OPEN_ROAD_STRIDE * active.cells > 2 * limit("work")
         ):
             self.outcome.stop(self.state.t, "outgrew its limits, as a run does when it blows up,")
@@ -65,17 +68,14 @@ class GridRun:
         self._work += (after.steps - self.state.steps) * active.cells
         if after.blown_up:
             self.outcome.stop(after.t, "blew up")
-        elif active.is_a_guess and left_end_is_disturbed(self.plan.problem, after):
+        elif was_too_short(active, self.plan.problem, after):
             after = replace(self.state, wrong_guesses=self.state.wrong_guesses + 1)
         self.state = after
 
     def finish(self) -> Outcome:
         state, outcome = self.state, self.outcome
-        outcome.record.frames, outcome.steps, outcome.time_step = (
-            state.frames,
-            state.steps,
-            state.dt,
-        )
+        outcome.record.frames = max(state.frames, 1)
+        outcome.steps, outcome.time_step = state.steps, state.dt
         outcome.cars_reversed = state.cars_reversed
         if state.laws.kernel is None:
             outcome.cars_reversed = self.plan.problem.laws.diagram.low < -1e-12

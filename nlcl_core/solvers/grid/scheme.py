@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class SpeedBounds:
     """The speeds from which one run's time step is made."""
 
-    transport: float  # S = sup|V1|; in the local model, sup|f'|
-    coupling: float  # C = γ_0 sup|V1'| sup|V2'| sup q; in the local model, 0
+    transport: float  # S = sup|V1|, times sup|g'| with a saturation; locally sup|f'|
+    coupling: float  # C = γ_0 sup|V1'| sup|V2'| sup q, or sup|g|; in the local model, 0
     first_weight: float  # γ_0
 
 

@@ -1,9 +1,17 @@
 """Where one run stands between two strides."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from nlcl_core.base import Array
 from nlcl_core.problem import Laws
+
+
+class Past(NamedTuple):
+    """What drivers remember: some rows over the active range and its ghosts, and their times."""
+
+    times: list[float]
+    values: Array
 
 
 @dataclass(frozen=True)
@@ -14,10 +22,11 @@ class RunState:
     dt: float
     crossed: Array  # the mass that has crossed the window's two ends
     joined: Array  # the density that ramps have added to their cells
+    frames: int
+    past: Past | None = None  # for a reaction time
     mass_time: float = 0.0  # as in a Record
     t: float = 0.0
     steps: int = 0
-    frames: int = 1
     wrong_guesses: int = 0  # of the active range
     cars_reversed: bool = False
     blown_up: bool = False

@@ -16,12 +16,13 @@ from nlcl_core.problem import Outcome
 from nlcl_core.solvers.grid.batch import Batch
 from nlcl_core.solvers.grid.boundary import OPEN_ROAD_STRIDE, active_range, copy_cells
 from nlcl_core.solvers.grid.layout import Layout
+from nlcl_core.solvers.grid.memory import memory_for
 from nlcl_core.solvers.grid.planning import GridPlan
 from nlcl_core.solvers.grid.ramps import Ramps
 from nlcl_core.solvers.grid.recording import Logbook
 from nlcl_core.solvers.grid.run import GridRun
 from nlcl_core.solvers.grid.state import RunState
-from nlcl_core.solvers.grid.timetable import Cuts, Timetable
+from nlcl_core.solvers.grid.timetable import Timetable
 
 _STRIDE_WORK = 2_000_000  # cell updates between two calls of `progress`, where strides may grow
 _LONGEST_STRIDE = 512
@@ -84,6 +85,7 @@ class Stepper:
             copy_cells(state.q, state.first, row, first, problem)
         self._batch.cars_reversed[:] = False
         timetable = Timetable(layout.problems, states, self._stride_length())
+        self._batch.memory = memory = memory_for(layout, states, len(timetable.dt))
         logbook = Logbook(layout, timetable, self._ramps)
         steps = self._take_steps(timetable, logbook, states)
         return [
@@ -91,6 +93,7 @@ class Stepper:
                 logbook.close(row, steps - state.blown_up, state, run.outcome.record),
                 q=rows[row].copy(),
                 first=layout.firsts[row],
+                past=memory.past(row) if memory else None,
                 cars_reversed=state.cars_reversed or bool(self._batch.cars_reversed[row]),
             )
             for row, (run, state) in enumerate(zip(self._runs, states, strict=True))
@@ -105,14 +108,16 @@ class Stepper:
                 self._set_steps(timetable.dt[step])
             if step in timetable.switches and batch.lights:
                 batch.lights.switch(timetable.switches[step])
+            if batch.memory:
+                self._now = timetable.times[step]
+                batch.memory.move_to(self._now, is_trial=False)
             start_flux = self._flux(q, ghosts[step])
             self._end_ghosts = ghosts[step + 1]
             flux = self._integrator.mean_flux(start_flux, self._flux_after)
             if step in logbook.due:
                 for turn in logbook.due[step]:
-                    cuts = timetable.cuts(step, turn) if self._integrator.stages > 1 else None
-                    mean = self._shortened(cuts, start_flux, ghosts[step + 1]) if cuts else flux
-                    logbook.keep_frames(turn, q, mean)
+                    self._end_ghosts = ghosts[step + 1]
+                    self._keep_frames(timetable, logbook, step, turn, (start_flux, flux))
             self._stepped -= self._outflow(flux)
             logbook.end_fluxes[step] = flux[logbook.window_ends]
             has_left_range = not batch.is_bounded and self._watch(states)
@@ -136,6 +141,8 @@ class Stepper:
 
     def _flux_after(self, flux: Array) -> Array:
         np.subtract(self._stepped, self._outflow(flux), self._trial[1:-1])
+        if self._batch.memory:
+            self._batch.memory.move_to(self._now + self._batch.dt, is_trial=True)
         return self._flux(self._trial, self._end_ghosts)
 
     def _outflow(self, flux: Array) -> Array:
@@ -149,16 +156,31 @@ class Stepper:
         if self._ramps:
             self._ramps.set_steps(dt[self._ramps.rows])
 
-    def _shortened(self, cuts: Cuts, start_flux: Array, end_ghosts: Array) -> Array:
-        """The mean flux of the step under way, were it to end on a frame in some rows."""
-        whole, dt = self._batch.dt, self._batch.dt.copy()
-        dt[list(cuts)] = [length for _, length in cuts.values()]
-        self._set_steps(dt)
-        frames = {row: frame for row, (frame, _) in cuts.items()}
-        self._end_ghosts = self._batch.boundary.at_frames(end_ghosts, frames)
-        flux = self._integrator.mean_flux(start_flux, self._flux_after)
-        self._set_steps(whole)
-        return flux
+    def _keep_frames(
+        self,
+        timetable: Timetable,
+        logbook: Logbook,
+        step: int,
+        turn: dict[int, int],
+        fluxes: tuple[Array, Array],
+    ) -> None:
+        """`fluxes` are that at the step's start, and the mean over the whole step."""
+        (start_flux, flux), batch, cuts = fluxes, self._batch, None
+        # Euler's flux does not depend on the step's length.
+        if self._integrator.stages > 1 or logbook.keeps_averages:
+            cuts = timetable.cuts(step, turn, on_ends_too=logbook.keeps_averages)
+        if cuts:
+            whole, dt = batch.dt, batch.dt.copy()
+            dt[list(cuts)] = [length for _, length in cuts.values()]
+            self._set_steps(dt)
+            frames = {row: frame for row, (frame, _) in cuts.items()}
+            self._end_ghosts = batch.boundary.at_frames(self._end_ghosts, frames)
+            flux = self._integrator.mean_flux(start_flux, self._flux_after)
+            if logbook.keeps_averages:
+                self._flux_after(flux)
+                logbook.keep_averages(turn, batch.average)
+            self._set_steps(whole)
+        logbook.keep_frames(turn, self._q, flux)
 
     def _watch(self, states: list[RunState]) -> bool:
         """Without a maximum principle: let each run see its range. True if that changes a state."""

@@ -47,18 +47,18 @@ class Timetable:
             self.dt[: len(lengths), row] = lengths
             wanted = problems[row].times
             due = wanted[states[row].frames : wanted.searchsorted(times[-1], "right")]
-            steps = own.searchsorted(due) - 1
+            steps = np.maximum(own.searchsorted(due) - 1, 0)
             self.frames.append(DueFrames(states[row].frames, steps, due - own[steps]))
         # The steps in which some row's Δt differs from that of the step before.
         changes = np.flatnonzero((self.dt[1:] != self.dt[:-1]).any(axis=1))
         self.retimed = {0, *(changes + 1).tolist()}
 
-    def cuts(self, step: int, due: Mapping[int, int]) -> Cuts:
+    def cuts(self, step: int, due: Mapping[int, int], *, on_ends_too: bool) -> Cuts:
         """Of some rows' `frames`, those that lie inside a step rather than on one of its ends."""
         cuts = {}
         for row, number in due.items():
             length = self.frames[row].lengths.item(number)
-            if _ROUNDING < length / self.dt.item(step, row) < 1 - _ROUNDING:
+            if on_ends_too or _ROUNDING < length / self.dt.item(step, row) < 1 - _ROUNDING:
                 cuts[row] = self.frames[row].first + number, length
         return cuts
 

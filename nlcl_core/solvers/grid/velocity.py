@@ -25,14 +25,14 @@ class Velocity:
     def __init__(self, layout: Layout, boundary: Boundary, lights: Lights | None) -> None:
         problems, width, periodic = layout.problems, layout.width, layout.periodic
         self._lights, self._wrap = lights, boundary.wrap if periodic else None
-        self._v1 = RowLaws([each.laws.v1 for each in problems], width, outer_parts_agree=True)
+        self.v1 = RowLaws([each.laws.v1 for each in problems], width, outer_parts_agree=True)
         self._v2 = RowLaws([each.laws.v2 for each in problems], width)
         zones = [_allowed_readings(each) for each in problems]
         self._zones = Zones(layout, zones) if any(zones) else None
         # Beyond the end of a road that is no ring, drivers read its ghost cells.
         road = layout.inner if periodic else slice(0, width)
-        weights = [each.weights for each in problems]
-        self._convolve = Convolution(weights, width, road, periodic=periodic)
+        offset = -layout.cells_behind
+        self._convolve = Convolution(layout.weights, width, road, periodic=periodic, offset=offset)
 
     def readings(self, q: Array) -> Array:
         reading = self._v2(q)
@@ -47,9 +47,6 @@ class Velocity:
         if self._wrap:
             self._wrap(average)
         return average
-
-    def speeds(self, q: Array) -> Array:
-        return self._v1(self.averages(q))
 
 
 def _allowed_readings(problem: Problem) -> list[tuple[Zone, Allowed]]:
@@ -79,13 +76,17 @@ def frame_averages(problem: Problem, frames: Iterable[tuple[float, Array]], cell
         if problem.laws.kernel is None:
             result.append(velocity.readings(q)[window].copy())
             continue
-        red, _ = red_lines(problem, t)
         if lights:
-            lights.switch({0: red})
-        at_edges = velocity.averages(q)
-        at_right_edge = at_edges[1:][window].copy()
-        # The value on a red line is for those who have just passed it.
-        before_red = [line - 1 for line in red if line or layout.periodic]
-        at_right_edge[before_red] = problem.standing_reading
-        result.append((at_edges[window] + at_right_edge) / 2)
+            lights.switch({0: red_lines(problem, t)[0]})
+        result.append(at_centres(problem, t, velocity.averages(q)[window.start : window.stop + 1]))
     return np.reshape(result, (-1, problem.road.cells))
+
+
+def at_centres(problem: Problem, t: float, at_edges: Array) -> Array:
+    """w in the window's cells, from that at their edges."""
+    at_right_edge = at_edges[1:].copy()
+    # The value on a red line is for those who have just passed it.
+    before_red = [line - 1 for line in red_lines(problem, t)[0] if line or problem.road.ring]
+    at_right_edge[before_red] = problem.standing_reading
+    centres: Array = (at_edges[:-1] + at_right_edge) / 2
+    return centres

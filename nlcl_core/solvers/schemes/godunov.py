@@ -18,7 +18,7 @@ from nlcl_core.solvers.grid import Scheme, SpeedBounds
 class Godunov(Scheme):
     def fluxes(self, q: Array) -> Array:
         speed = self.batch.speeds(q)[1:]
-        return self.batch.upwind(speed, behind=q[:-1], ahead=q[1:])
+        return self.batch.upwind(speed, at_right_edge=q, at_left_edge=q)
 
     @staticmethod
     def cfl_speed(bounds: SpeedBounds) -> float:

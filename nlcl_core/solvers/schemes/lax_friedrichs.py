@@ -36,7 +36,8 @@ class LaxFriedrichs(Scheme):
         flux *= 0.5
         # Cars enter and leave a section at their speed; none diffuses through an end.
         if (ends := self.batch.section_ends).size:
-            flux[ends] = self.batch.upwind(speed[1:][ends], behind=q[ends], ahead=q[1:][ends])
+            at_end = speed[1:][ends]
+            flux[ends] = at_end * np.where(at_end >= 0, q[ends], q[1:][ends])
         return flux
 
     @staticmethod

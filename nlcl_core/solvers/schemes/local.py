@@ -62,7 +62,7 @@ def _local_flux(batch: Batch) -> GodunovFlux:
         limits = [pair for pair in zip(zones[::2], zones[1::2], strict=True) if pair[0]]
         laws = batch.laws[int(row)]
         limited = partial(_limited_flux, laws, limits)
-        diagrams.append(Diagram(limited, laws.low, laws.high) if limits else laws.diagram)
+        diagrams.append(Diagram(limited, laws.low, laws.fullest) if limits else laws.diagram)
     which = changes.searchsorted(np.arange(len(rows)))
     joints = changes[rows[changes] == rows[changes + 1]].tolist()
     return GodunovFlux(batch.local_flux, diagrams, which, joints, within_range=batch.is_bounded)
@@ -70,4 +70,6 @@ def _local_flux(batch: Batch) -> GodunovFlux:
 
 def _limited_flux(laws: Laws, limits: list[tuple[float, float]], q: Array) -> Array:
     speed = laws.v1(laws.v2(q))
-    return q * (speed - sum(share * np.maximum(speed - limit, 0) for share, limit in limits))
+    return laws.movable(q) * (
+        speed - sum(share * np.maximum(speed - limit, 0) for share, limit in limits)
+    )

@@ -31,10 +31,8 @@ class Muscl(Scheme):
 
     def fluxes(self, q: Array) -> Array:
         rise = self.half_slopes(q)
-        at_right_edge = q + rise
-        at_left_edge = q - rise if self.batch.may_reverse else q  # only reversing cars use it
-        speed = self.batch.speeds(q)[1:]
-        return self.batch.upwind(speed, behind=at_right_edge[:-1], ahead=at_left_edge[1:])
+        at_left_edge = q - rise if self.batch.reads_both_sides else q
+        return self.batch.upwind(self.batch.speeds(q)[1:], q + rise, at_left_edge)
 
     def half_slopes(self, q: Array) -> Array:
         """σ/2 = minmod(a, b, (a + b)/4). The next call overwrites the result."""

@@ -9,7 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from nlcl_core.base import Array, InputError, Progress, require
-from nlcl_core.problem import Ends, Laws, Model, Problem, Road, density_bounds, straight_profile
+from nlcl_core.problem import (
+    Ends,
+    Laws,
+    Model,
+    Problem,
+    Profile,
+    Road,
+    laws_on_road,
+    straight_profile,
+)
 from nlcl_core.solvers import GridPlan, LocalMuscl, Muscl, outcomes_of, speed_bounds
 
 _FASTEST_SIGNAL = 500.0  # m/s; a law that is steeper still would take too many steps
@@ -98,7 +107,7 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
     )
     initial = straight_profile(section.x / length, first, start, end)
     ends = Ends(*(straight_profile(times, each, 0, times[-1]) for each in (upstream, downstream)))
-    if not (laws := _laws(model, *density_bounds(initial, ends, None))):
+    if not (laws := _laws(model, initial, ends)):
         return None
     road = Road(x_min=start, x_max=end, dx=(end - start) / cells, section=True)
     problem = Problem(
@@ -112,7 +121,9 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
         smoothing=candidate.smoothing,
     )
     scheme = Muscl if model.kernel else LocalMuscl
-    if not candidate.speed * scheme.cfl_speed(speed_bounds(problem, laws)) <= _FASTEST_SIGNAL:
+    signal = candidate.speed * scheme.cfl_speed(speed_bounds(problem, laws))
+    # A firm saturation is steep for every candidate alike.
+    if not signal <= _FASTEST_SIGNAL * max(laws.movable_diagram.slope if laws.saturation else 1, 1):
         return None
     # Steps end on evenly spaced measured times, where the ends' densities have their kinks. The
     # step is fixed, since a run that leaves its range has failed, and need not be followed.
@@ -121,11 +132,15 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
     return GridPlan(replace(problem, time_step=interval / steps), scheme)
 
 
-def _laws(model: Model, low: float, high: float) -> Laws | None:
+def _laws(model: Model, initial: Profile, ends: Ends) -> Laws | None:
     """Over the densities that a replay may meet. None if the laws have no value at one given."""
-    laws = _defined(model, low, high)
-    if laws is None or laws.keep_bounds:
+    try:
+        laws = laws_on_road(model, initial, ends, None)
+    except InputError:
+        return None
+    if laws.keep_bounds:
         return laws
+    low = laws.low
     wider = (_defined(model, *ends) for ends in ((0, _OVERSHOOT), (0, 1), (low / 100, 1)))
     return next(filter(None, wider), laws)
 

@@ -134,10 +134,11 @@ class Family:
             return Unknown(name, own.low, own.high, False)
         road, density = float(np.ptp(self._part.x)), self._part.density
         usual, highest = np.quantile(density[density > 0], [0.75, 0.999]).tolist()
+        behind = self.scenario.look_behind * self.length  # the kernel must reach the driver
         bounds = {
             "epsilon": (-1.0, 1.0),
             "alpha": (0.0, 1.0),
-            "eta": (road / cells / 2, road),
+            "eta": (max(road / cells / 2, behind), max(road, 2 * behind)),
             "speed": _SPEEDS,
             "jam_density": (usual, 10 * highest),
         }
@@ -146,8 +147,14 @@ class Family:
     def candidate(self, values: Values, *, local: bool = False) -> Candidate:
         values = {**self.values, **values}
         model = model_of(self.scenario, {**values, "eta": values["eta"] / self.length})
-        model = dataclasses.replace(model, kernel=None) if local else model
+        kernel = None if local else model.kernel
+        model = dataclasses.replace(model, kernel=kernel, reaction_time=self._reaction_time(values))
         return Candidate(model, self.length, values["speed"] / 3.6, values["jam_density"])
+
+    def _reaction_time(self, values: Values) -> float:
+        """In the model's time at a trial speed. With units, it keeps its seconds."""
+        usual_speed: float = self.scenario.units.get("speed", values["speed"])
+        return self.scenario.reaction_time * values["speed"] / usual_speed
 
     def on_section(self, values: Values, traffic: Traffic, cells: int) -> Scenario:
         """A scenario that replays the recording from its first profile, up to any hole."""
@@ -167,6 +174,7 @@ class Family:
         units = {**scenario.units, "length": self.length}
         return scenario.replace(
             eta=values["eta"] / self.length,
+            reaction_time=self._reaction_time(values),
             road="section",
             x_min=start,
             x_max=end,

@@ -4,6 +4,7 @@ import numpy as np
 
 from nlcl_core import Scenario
 from nlcl_core.scenario import model_of
+from nlcl_core.studies import example_traffic, replay
 from nlcl_core.studies.fitting.candidates import Candidate, MeasuredSection, Trial, replay_trials
 from tests.support import assert_close
 
@@ -32,6 +33,8 @@ VARIANTS = [
     {"v1": "min(1, 0.3(1/w - 1))", "v2": "q", "eta": 2},
     {"v1": "0.5 - w", "v2": "q", "eta": 0.2},  # cars reverse
     {"v1": "1 - w", "v2": "q", "kernel": "1 + s/2", "eta": 0.3},  # no maximum principle
+    {"eta": 0.2, "saturation": "1 - q", "reaction_time": 0.05, "look_behind": 0.03},
+    {"eta": 0.3, "reaction_time": 0.02, "memory": "delay"},
 ]
 
 
@@ -82,3 +85,17 @@ def test_diffusion_holds_the_exact_standing_shock():
     kept, sharpened = replay_candidates(section, candidates, 120)[:, -1]
     assert_close(kept, wave, 1e-3)
     assert np.abs(sharpened - wave).max() > 0.2
+
+
+def test_a_reaction_time_keeps_its_seconds_at_any_trial_speed():
+    units = {"length": 500, "speed": 90, "density": 160}
+    scenario = Scenario(units=units, eta="90 m", reaction_time="1.5 s", look_behind="10 m")
+    slow, prompt = (
+        replay(example_traffic(), each, 45, 200, 0.5, lambda _: None, draft=True)
+        for each in (scenario, scenario.replace(reaction_time=0))
+    )
+    assert_close(slow.scenario.reaction_time * 500 / (45 / 3.6), 1.5, 1e-12)
+    as_bare = Scenario(**slow.scenario.to_dict())
+    again = replay(example_traffic(), as_bare, 45, 200, 0.5, lambda _: None, draft=True)
+    assert_close(again.predicted, slow.predicted, 1e-9)
+    assert np.abs(slow.predicted - prompt.predicted).max() > 1

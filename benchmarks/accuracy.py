@@ -56,7 +56,10 @@ def _published_problem() -> Iterator[list[object]]:
     grids = np.array(PUBLISHED["dx"])
     for kernel in ("constant", "linear", "concave"):
         fine = problem.replace(kernel=kernel, dx=grids[-1] / 16).solve()
-        errors = {"published": np.array(PUBLISHED[kernel]["second_order"])}
+        errors = {
+            "published Runge–Kutta": np.array(PUBLISHED[kernel]["second_order"]),
+            "published MUSCL–Hancock": np.array(PUBLISHED["muscl_hancock"][kernel]),
+        }
         for method in ("muscl", "characteristics"):
             runs = (problem.replace(kernel=kernel, dx=dx, method=method).solve() for dx in grids)
             errors[method] = np.array([l1_distance(run, fine) for run in runs])

@@ -1,21 +1,23 @@
 """What the studies measure, and the input checks that they share."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, InputError, TooLargeError, quoted
-from nlcl_core.scenario import Plan, Scenario, number_for
+from nlcl_core.base import Array, InputError, Progress, TooLargeError, quoted
+from nlcl_core.scenario import Plan, Scenario, number_for, units_of
 from nlcl_core.solvers import Cells, Solution, context_of
 
 Solve: TypeAlias = Callable[[Scenario], Solution]
 SolveAll: TypeAlias = Callable[[Sequence[Scenario]], list[Solution]]
 T = TypeVar("T")
 ROUNDING = 1e-11  # an L1 distance below this is no measure of anything
+WATCHED_FRAMES = 11  # of a run that is watched for waves which leave the window
 _CUT_SHARE = 0.003  # of the jam's mass
+_LEFT_SHARE = 0.02  # of the mass by which the traffic differs from a uniform one
 
 
 def as_sequence(values: Iterable[T], key: str, least: int) -> list[T]:
@@ -32,6 +34,32 @@ def as_values(scenario: Scenario, values: Iterable[object], key: str, least: int
     listed = as_sequence(values, key, least)
     numbers = dict.fromkeys(number_for(scenario, value, key) for value in listed)
     return as_sequence(numbers, key, least)
+
+
+def run_study(
+    steps: Callable[[Solve], Iterable[T]],
+    measured: Callable[[T], Mapping[str, Array]],
+    progress: Progress | None,
+) -> T:
+    """A study's last result. What is `measured` so far, and not NaN, says how far it has come."""
+    report, done = progress or (lambda _: None), 0.0
+
+    def solve(case: Scenario) -> Solution:
+        return case.solve(progress=lambda _: report(done))
+
+    for result in steps(solve):
+        done = float(np.mean(~np.isnan(list(measured(result).values()))))
+        report(done)
+    return result
+
+
+def copied(columns: Mapping[str, Array]) -> dict[str, Array]:
+    return {name: values.copy() for name, values in columns.items()}
+
+
+def length_in_words(scenario: Scenario, length: float) -> str:
+    units = units_of(scenario)
+    return units.text("length", length) if units else f"{length:.4g}"
 
 
 def takes_markers(scenario: Scenario) -> bool:
@@ -94,21 +122,32 @@ def jam_centre(run: Solution) -> Array:
 
 def is_cut(run: Solution) -> NDArray[np.bool_]:
     """For each frame, whether a notable part of the jam lies beyond the window."""
-    problem = context_of(run).problem
-    initial = problem.initial
-    # An end value above the lowest goes on for ever: a window's length of it counts as beyond.
-    endless = (initial.left + initial.right - 2 * initial.low) * problem.road.length
-    return departed(run, endless) > _CUT_SHARE
-
-
-def departed(run: Solution, already: float = 0.0) -> Array:
-    """For each frame, the share of the jam's mass that has left an open road's window."""
     problem, mass = context_of(run).problem, float(_extra(run).sum(axis=1).max()) * run.dx
     if not problem.road.endless or mass <= 1e-9:
-        return np.zeros(len(run.t))
+        return np.zeros(len(run.t), dtype=bool)
+    initial, surplus = problem.initial, _surplus_beyond(run)
+    # An end value above the lowest goes on for ever: a window's length of it counts as beyond.
+    endless = (initial.left + initial.right - 2 * initial.low) * problem.road.length
+    # A gap that leaves lowers the surplus. Only what rises again from there is a jam.
+    gone: Array = (surplus - np.minimum.accumulate(surplus, axis=1)).sum(axis=0)
+    return endless + gone > _CUT_SHARE * mass
+
+
+def loses_waves(run: Solution) -> bool:
+    """Whether a notable jam or gap crosses an end of an open road's window in any frame."""
+    problem = context_of(run).problem
+    levels = (problem.initial.low, problem.initial.left, problem.initial.right)
+    mass = min(np.abs(run.density - level).sum(axis=1).max() for level in levels) * run.dx
+    if not problem.road.endless or mass <= 1e-9:
+        return False
+    return bool(np.abs(_surplus_beyond(run)).sum(axis=0).max() > _LEFT_SHARE * mass)
+
+
+def _surplus_beyond(run: Solution) -> Array:
+    """By frame, the mass that the road has gained left of the window, and right of it."""
+    problem = context_of(run).problem
     left, right = problem.laws.flux(np.array([problem.initial.left, problem.initial.right]))
-    gone: Array = np.abs(run.inflow - left * run.t) + np.abs(run.outflow - right * run.t)
-    return (already + gone) / mass
+    return np.array([left * run.t - run.inflow, run.outflow - right * run.t])
 
 
 def _extra(run: Solution) -> Array:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array
+from nlcl_core.base import Array, Progress, Summarised, dataset, warning_rows
 from nlcl_core.formula import PARAMETERS
 from nlcl_core.scenario import (
     Scenario,
@@ -20,9 +21,12 @@ from nlcl_core.solvers import Solution
 from nlcl_core.studies.measures import SolveAll, is_cut, jam_centre
 from nlcl_core.studies.varying import as_varied, sweep_cases
 
+if TYPE_CHECKING:
+    import xarray
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Sweep:
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sweep(Summarised):
     """`peak`, `centre`, `cut` and `passed` have shape (values, frames), with NaN after a blow-up.
 
     `cut` is true where the jam reaches beyond the window, so that only part of it is measured.
@@ -40,9 +44,36 @@ class Sweep:
     passed: Array | None
     warnings: tuple[str, ...]
 
+    def _measures(self) -> dict[str, Array]:
+        counted = {} if self.passed is None else {"passed": self.passed}
+        return {"peak": self.peak, "centre": self.centre, **counted}
+
+    def _summary(self) -> dict[str, object]:
+        last = {f"{name}[:, -1]": values[:, -1] for name, values in self._measures().items()}
+        rows = {"parameter": self.parameter, "values": self.values, "counter": self.counter}
+        return {**rows, **last, **warning_rows(self.warnings)}
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The measures over (the parameter, "t"). Each of `runs` has its own `to_xarray`."""
+        measures = {**self._measures(), "cut": self.cut}
+        axis = "value" if self.parameter in measures else self.parameter
+        scenario = self.runs[0].scenario
+        assert scenario is not None
+        return dataset(
+            {name: ((axis, "t"), values) for name, values in measures.items()},
+            {axis: self.values, "t": np.linspace(0, scenario.t_end, scenario.frames)},
+            counter=self.counter,
+            warnings=self.warnings,
+        )
+
 
 def sweep(
-    scenario: Scenario, parameter: str, values: Iterable[Any], *, counter: float | str | None = None
+    scenario: Scenario,
+    parameter: str,
+    values: Iterable[Any],
+    *,
+    counter: float | str | None = None,
+    progress: Progress | None = None,
 ) -> Sweep:
     """Solve for each value, and measure the jam's peak and centre.
 
@@ -51,7 +82,7 @@ def sweep(
     may be quantities. `counter` is where passing traffic is counted: if left out, at the end of
     the last light, zone or ramp in any of the runs.
     """
-    return run_sweep(scenario, parameter, values, solve_all, counter)
+    return run_sweep(scenario, parameter, values, partial(solve_all, progress=progress), counter)
 
 
 def run_sweep(

@@ -4,6 +4,7 @@ import math
 import pickle
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -136,3 +137,15 @@ def test_a_run_as_a_dataset():
         assert_close(data[name].sel(t=0.5), getattr(run, name)[-1], 0)
     data["density"][:] = 0
     assert run.density.min() > 0.2 and '"dx": 0.02' in data.attrs["scenario"]
+
+
+def test_every_value_shows_itself_in_a_few_lines_and_as_safe_html():
+    long = SMALL.replace(initial=[(x / 500, 0.5) for x in range(1000)], v1="1 - w (w<2)")
+    run, traffic = long.solve(), example_traffic()
+    values = [long, run, car_paths(run), *check_theorems(run), traffic, MODEL, MODEL.kernel, Road()]
+    for value in values:
+        assert len(repr(value)) < 900 and repr(value).count("\n") < 9
+        assert ElementTree.fromstring(value._repr_html_()).tag == "table"
+    assert "w&lt;2" in long._repr_html_()
+    assert repr(SMALL) == "Scenario(dx=0.02, frames=5)"
+    assert repr(pickle.loads(pickle.dumps(MODEL.kernel))) == "Kernel('linear', eta=0.3)"

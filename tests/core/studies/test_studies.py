@@ -103,7 +103,8 @@ def test_the_studies_take_roads_that_characteristics_refuses(road):
     with pytest.raises(ValueError, match="method: "):
         convergence(scenario, [0.04, 0.02], methods=["characteristics"])
     limit = local_limit(scenario.replace(method="muscl"), [0.4, 0.2, 0.1, 0.05])
-    assert limit.resolved.tolist() == [True, True, True, False]
+    # A zone's ends cut cells in half, so there the local model's own error is large.
+    assert limit.resolved.tolist() == [True, True, "zones" not in road, False]
     assert (np.diff(limit.distance["general"]) < 0).all()
     assert "characteristics" not in limit.warnings[0]
 

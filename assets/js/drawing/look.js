@@ -62,7 +62,8 @@ export function ramp(colours, low, high) {
 
 export function shade(colours, fraction) {
   const place = clamp(fraction || 0, 0, 1) * (colours.length - 1);
-  const channel = (index, start) => Number.parseInt(colours[index].slice(start, start + 2), 16);
+  // Not parseInt, which Dash's polyfill replaces by a slow one. This runs for every car and frame.
+  const channel = (index, start) => Number(`0x${colours[index].slice(start, start + 2)}`);
   const mixed = [1, 3, 5].map((start) => {
     const [from, to] = [channel(Math.floor(place), start), channel(Math.ceil(place), start)];
     return Math.round(from + (to - from) * (place % 1));

@@ -71,3 +71,18 @@ QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flux qv"}
 # Axis titles, by the kind of quantity: in the model's units, and in real ones.
 TITLES = {**QUANTITIES, "length": "position x", "time": "time t", "count": "mass"}
 REAL_TITLES = {**TITLES, "flux": "flow qv", "count": "vehicles"}
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    kind: str  # of its unit
+
+
+# A traffic engineer's answers, as nlcl_core.studies.road_measures names them. Less is better.
+MEASURES = {
+    "delay_per_vehicle": Measure("Delay per vehicle", "time"),
+    "delay": Measure("Total delay", "delay"),
+    "longest_queue": Measure("Longest queue", "length"),
+    "travel_time": Measure("Travel time", "time"),
+}

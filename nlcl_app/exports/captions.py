@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from nlcl_app.exports.units import Scales
+from nlcl_app.exports.units import Scales, number
 from nlcl_app.styles import SPEED_LAWS, STYLES
 from nlcl_core import Scenario
 from nlcl_core.formula import PARAMETERS, SYMBOLS
+from nlcl_core.problem import Ramp
 from nlcl_core.scenario import (
     DEFAULTS,
     formulas_of,
@@ -118,12 +119,18 @@ def _objects(scenario: Scenario, scales: Scales) -> list[str]:
         f"limit {text('speed', zone.limit)} {stretch(zone.start, zone.end)}"
         for zone in objects.zones
     ]
-    items += [
-        f"{'exit' if ramp.rate < 0 else 'entrance'} of rate {text('flux', abs(ramp.rate))} "
-        + stretch(ramp.start, ramp.end)
-        for ramp in objects.ramps
-    ]
+    items += [f"{_ramp(ramp, scales)} {stretch(ramp.start, ramp.end)}" for ramp in objects.ramps]
     if len(items) <= _MOST_OBJECTS:
         return items
     counts = {"light": objects.lights, "zone": objects.zones, "ramp": objects.ramps}
     return [f"{len(some)} {name}{'s' * (len(some) > 1)}" for name, some in counts.items() if some]
+
+
+def _ramp(ramp: Ramp, scales: Scales) -> str:
+    """A rate gets no unit, since it is not the flow that the ramp carries."""
+    if ramp.share:
+        return f"exit for {number(100 * ramp.share, 4)}% of the traffic"
+    name = "exit" if ramp.is_exit else "entrance"
+    if ramp.flow:
+        return f"{name} with a demand of {scales.text('flow', abs(ramp.flow))}"
+    return f"{name} of rate {number(abs(ramp.rate))}" + " (model units)" * scales.real

@@ -144,7 +144,7 @@ def _read_screen(
     # The page is slow to import, and `nlcl run` seldom needs it.
     from nlcl_app.page.views.lists import study_methods, study_values
 
-    view = subject.removesuffix("-curves")
+    view = subject.partition("-")[0]
 
     def optional(key: str, read: Callable[[str], object]) -> object:
         try:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nlcl_app.exports.captions import caption, model_title, pin_label
+from nlcl_app.exports.measures import measure_lines
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.units import number
 from nlcl_app.styles import STYLES
@@ -14,6 +15,7 @@ from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import Solution
 from nlcl_core.base import Array
 from nlcl_core.solvers import nearest_frame
+from nlcl_core.studies import road_measures
 
 FAINT = "#9a9fa8"
 
@@ -112,6 +114,16 @@ class Scene:
             is_titled = panel.title and curve.role == "model"
             name = "" if is_titled else f"{STYLES[curve.model].label}: "
             lines.append(f"{name}passed {mass}, flow {rate} {scales.symbol('flux')}".strip())
+        return lines
+
+    def measured(self, panel: Panel, frame: int) -> list[str]:
+        """Delay, queue and travel time for each model. A film goes without."""
+        curves, lines = [curve for curve in panel.curves if curve.role == "model"], []
+        for curve in () if self._is_film else curves:
+            own = measure_lines(road_measures(curve.run), frame, self.request.scales)
+            if own and not panel.title:
+                own = [f"{STYLES[curve.model].label}: {own[0]}", ", ".join(own[1:])]
+            lines += own
         return lines
 
     def notes(self) -> list[str]:

@@ -11,9 +11,12 @@ from nlcl_app.exports.marks import BANDS, fixed_marks, red_phases
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
 from nlcl_app.exports.units import snapped
+from nlcl_app.styles import MEASURES
 from nlcl_app.workbench import OTHER_METHOD
-from nlcl_core import car_paths
-from nlcl_core.base import one_of
+from nlcl_core import Sweep, car_paths
+from nlcl_core.base import InputError, one_of
+from nlcl_core.scenario import has_quantities, objects_of
+from nlcl_core.studies import road_measures
 
 # Each column's name, the kind of its unit, and its values.
 Columns: TypeAlias = Iterator[tuple[str, str | None, NDArray[Any]]]
@@ -92,6 +95,24 @@ def _counter(request: Request) -> Columns:
         yield f"flow_{model}", "flux", flow
 
 
+def _measures(request: Request) -> Columns:
+    _require_objects(request)
+    yield "t", "time", request.times
+    for model, run in replace(request, both=False).models(extras=True).items():
+        measured = road_measures(run)
+        columns = [(name, measure.kind, measured[name]) for name, measure in MEASURES.items()]
+        columns += [("queue", "length", run.queue)]
+        lacking = np.full(len(request.times) - len(run.t), np.nan)  # after a blow-up
+        for name, kind, values in columns:
+            yield f"{name}_{model}", kind, np.append(values, lacking)
+        yield f"spilled_{model}", None, np.append(measured["spilled"], lacking)
+
+
+def _require_objects(request: Request) -> None:
+    if not objects_of(request.scenario):
+        raise InputError("Delay and queues are measured on a road with a light, a zone or a ramp.")
+
+
 def _cars(request: Request) -> Columns:
     paths = car_paths(request.solve(request.scenario))
     car, frame = np.nonzero(np.isfinite(paths.x.T))
@@ -102,13 +123,34 @@ def _cars(request: Request) -> Columns:
 
 
 def _sweep(request: Request) -> Columns:
-    study, times = request.sweep(), request.times
-    yield study.parameter, request.scales.kind(study.parameter), np.repeat(study.values, len(times))
-    yield "t", "time", np.tile(times, len(study.values))
+    study = request.sweep()
+    yield from _values_and_times(request, study)
     yield "peak", "density", study.peak.ravel()
     yield "centre", "length", study.centre.ravel()
     if study.passed is not None:
         yield "passed", "count", study.passed.ravel()
+    # A table that the first release could write keeps its columns.
+    if has_quantities(request.scenario) or "." in study.parameter:
+        yield from _measures_of_a_sweep(study)
+
+
+def _sweep_measures(request: Request) -> Columns:
+    _require_objects(request)
+    study = request.sweep()
+    yield from _values_and_times(request, study)
+    yield from _measures_of_a_sweep(study)
+
+
+def _values_and_times(request: Request, study: Sweep) -> Columns:
+    values = np.repeat(study.values, len(request.times))
+    yield study.parameter, request.scales.kind(study.parameter), values
+    yield "t", "time", np.tile(request.times, len(study.values))
+
+
+def _measures_of_a_sweep(study: Sweep) -> Columns:
+    if study.spilled is not None:
+        yield from ((name, m.kind, getattr(study, name).ravel()) for name, m in MEASURES.items())
+        yield "spilled", None, study.spilled.astype(int).ravel()
 
 
 def _sweep_curves(request: Request) -> Columns:
@@ -142,9 +184,11 @@ TABLES: dict[str, Callable[[Request], Columns]] = {
     "spacetime": _space_time,
     "road": _road,
     "counter": _counter,
+    "measures": _measures,
     "cars": _cars,
     "sweep": _sweep,
     "sweep-curves": _sweep_curves,
+    "sweep-measures": _sweep_measures,
     "convergence": _convergence,
     "limit": _local_limit,
 }

@@ -4,7 +4,7 @@ import numpy as np
 
 from nlcl_app.styles import REAL_TITLES, TITLES
 from nlcl_core import Scenario
-from nlcl_core.base import KINDS, Array
+from nlcl_core.base import KINDS, Array, Scale
 from nlcl_core.scenario import kind_in, units_of
 
 _SYNONYMS = {"flux": "flow", "count": "vehicles"}
@@ -24,7 +24,7 @@ def snapped(values: Array) -> Array:
 
 
 class Scales:
-    """A kind is length, time, speed, density, flow (or flux) or vehicles (or count).
+    """A kind is length, time, speed, density, flow (or flux), vehicles (or count) or delay.
 
     Any other has no unit.
     """
@@ -34,6 +34,8 @@ class Scales:
         self.real = units is not None
         kinds = {kind: kind for kind in KINDS} | _SYNONYMS
         self._units = {name: units.scale(kind) for name, kind in kinds.items() if units}
+        if units:
+            self._units["delay"] = Scale(units.vehicles.factor * units.time.factor / 3600, "veh·h")
 
     def kind(self, name: str) -> str | None:
         """That of a key, of a part of a road object, or of an own parameter."""
@@ -58,4 +60,5 @@ class Scales:
 
     def heading(self, kind: str | None, name: str) -> str:
         """A column's name, such as "q_veh_per_km"."""
-        return f"{name}_{self.symbol(kind).replace('/', '_per_')}" if self.symbol(kind) else name
+        symbol = self.symbol(kind).replace("/", "_per_").replace("·", "_")
+        return f"{name}_{symbol}" if symbol else name

@@ -88,8 +88,8 @@ REAL_ROADS: list[dict[str, Any]] = [
             "initial": "16 veh/km",
             "t_end": "15 min",
             "upstream": "(16 + 60 sin(pi min(t/(9 min), 1))^2) veh/km",
-            "ramps": [{"start": "2.5 km", "end": "2.8 km", "rate": 0.15}],
+            "ramps": [{"start": "2.5 km", "end": "2.8 km", "flow": "1800 veh/h"}],
         },
-        "screen": {"t": "9 min", "sweep": "ramps.0.rate"},
+        "screen": {"t": "9 min", "sweep": "ramps.0.flow"},
     },
 ]

@@ -10,6 +10,7 @@ from nlcl_app.exports.captions import key_name
 from nlcl_app.exports.units import number
 from nlcl_app.plots.look import Figure, Look, line
 from nlcl_app.plots.words import inert
+from nlcl_app.styles import MEASURES
 from nlcl_core import CarPaths, Fit, Solution, Sweep, Traffic
 from nlcl_core.base import Array
 
@@ -74,7 +75,9 @@ def sweep_figures(study: Sweep, look: Look) -> dict[str, Figure]:
         x, y = run.x * scales.factor("length"), run.density[-1] * scales.factor("density")
         curves.add_trace(line(label, x, y, {"color": colour, "width": look.width}))
     measures = {"Peak density": ("density", study.peak)}
-    if study.passed is None:
+    if study.spilled is not None:
+        measures = {m.title: (m.kind, getattr(study, name)) for name, m in MEASURES.items()}
+    elif study.passed is None:
         measures["Centre of the jam"] = ("length", study.centre)
     else:
         measures[f"Past x = {scales.text('length', study.counter or 0)}"] = ("count", study.passed)
@@ -82,7 +85,9 @@ def sweep_figures(study: Sweep, look: Look) -> dict[str, Figure]:
     order = np.arange(len(values)) if is_text else np.argsort(values)
     figures = {"At the final time": curves}
     for caption, (unit, by_frame) in measures.items():
-        figure = figures[caption] = look.figure(x=across, y={"title": scales.title(unit)})
+        figure = figures[caption] = look.figure(
+            x=across, y={"title": scales.title(unit, "delay" * (unit == "delay"))}
+        )
         ends = by_frame[order, -1] * scales.factor(unit)
         figure.add_trace(
             line(caption, values[order], ends, {"color": look.faint}),

@@ -90,7 +90,9 @@ def picture(
         "show": order.show,
         "frame": order.frame,
         "series": {},
-        "roadside": describe_roadside(scenario, runs, wish),
+        "roadside": describe_roadside(
+            scenario, runs, wish, is_complete=not is_draft and order.frame is None
+        ),
         **describe_scenario(scenario),
     }
     if solutions:

@@ -7,11 +7,21 @@ from typing import Any
 import numpy as np
 
 from nlcl_app.exports.marks import shows_red
+from nlcl_app.exports.measures import in_shown_units
+from nlcl_app.exports.units import Scales
+from nlcl_app.styles import MEASURES
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array, InputError
-from nlcl_core.scenario import capacity_of, object_numbers, objects_of, place_on, problem_of
+from nlcl_core.scenario import (
+    CHOICES,
+    capacity_of,
+    object_numbers,
+    objects_of,
+    place_on,
+    problem_of,
+)
 from nlcl_core.solvers import context_of
-from nlcl_core.studies import varied_name
+from nlcl_core.studies import road_measures, varied_name
 
 _NOTICEABLE = 0.1  # of the range of the initial density
 _LEAST_RISE = 0.02
@@ -19,15 +29,29 @@ _MOST_PHASES = 2000  # more would be thinner than a pixel
 
 
 def describe_roadside(
-    scenario: Scenario, runs: Mapping[str, Solution], wish: Mapping[str, Any]
+    scenario: Scenario, runs: Mapping[str, Solution], wish: Mapping[str, Any], *, is_complete: bool
 ) -> dict[str, Any]:
+    """Only a picture that `is_complete`, exact and with every frame, waits for the measures."""
     return {
+        **(_measures(scenario, runs) if is_complete and objects_of(scenario) else {}),
         **asdict(objects_of(scenario)),
         "phases": _phases(scenario) if runs else [],
         "numbers": {path: varied_name(path) for path in object_numbers(scenario)},
         **(_flows(scenario) if scenario.units else {}),
         "passed": _passed(scenario, runs, wish.get("counter")),
         "departures": {name: _departures(scenario, run) for name, run in runs.items()},
+    }
+
+
+def _measures(scenario: Scenario, runs: Mapping[str, Solution]) -> dict[str, Any]:
+    scales = Scales(scenario)
+    return {
+        "measures": {
+            name: in_shown_units(road_measures(run), scales)
+            for name, run in runs.items()
+            if name in CHOICES["model"]
+        },
+        "measureUnits": {name: scales.symbol(measure.kind) for name, measure in MEASURES.items()},
     }
 
 

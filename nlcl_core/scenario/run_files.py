@@ -81,7 +81,7 @@ def write_run(run: Solution, file: BinaryIO) -> None:
     facts, arrays = to_parts(run)
     contents: dict[str, Any] = {
         **arrays,
-        **{name: getattr(run, name) for name in ("x", "speed", "average")},
+        **{name: getattr(run, name) for name in ("x", "speed", "average", "delay", "queue")},
         "scenario": json.dumps(run.scenario.to_dict()),
         "facts": json.dumps({"format": _FORMAT_VERSION, "solver": SOLVER_VERSION, **facts}),
     }

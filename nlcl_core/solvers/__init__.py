@@ -3,6 +3,7 @@
 from nlcl_core.solvers.caveats import TOO_COARSE
 from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds, speed_bounds
+from nlcl_core.solvers.journeys import is_queued, trips
 from nlcl_core.solvers.methods import (
     DEFAULT_METHOD,
     METHODS,
@@ -54,6 +55,7 @@ __all__ = [
     "by_sharpness",
     "context_of",
     "density_range",
+    "is_queued",
     "methods_that_take",
     "nearest_frame",
     "outcomes_of",
@@ -65,5 +67,6 @@ __all__ = [
     "solve",
     "speed_bounds",
     "speeds",
+    "trips",
     "work_of",
 ]

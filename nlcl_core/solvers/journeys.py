@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nlcl_core.base import Array
 from nlcl_core.problem import Light, Problem
@@ -21,24 +22,37 @@ def passed(run: "Solution", context: "Context", behind: Array) -> Array:
     return crossed
 
 
+def trips(run: "Solution", context: "Context") -> Array:
+    """The distance that all cars have driven, in lengths of the window.
+
+    That is the mean of what has passed each place. A car half-way through counts as half.
+    """
+    cells = context.road.cells
+    mean_share_behind = 1 - (np.arange(cells) + 0.5) / cells
+    return passed(run, context, mean_share_behind)
+
+
 def delay(run: "Solution", context: "Context") -> Array:
     """The time that all cars have spent, less what their distance takes at the free speed."""
-    road, mass = context.road, run.density.sum(axis=1) * run.dx
+    mass = run.density.sum(axis=1) * run.dx
     if context.mass_time is None:  # a stored run of the first release knows only its frames
         spent = np.append(0, np.cumsum((mass[1:] + mass[:-1]) / 2 * np.diff(run.t)))
     else:
         spent = mass[0] * run.t + context.mass_time
-    # ∫∫ flux dx dt is the mean of what has passed each place, times the length.
-    mean_share_behind = 1 - (np.arange(road.cells) + 0.5) / road.cells
-    distance = passed(run, context, mean_share_behind) * road.cells * run.dx
+    distance = trips(run, context) * context.road.cells * run.dx  # ∫∫ flux dx dt
     lost: Array = spent - distance / context.laws.free_flow.speed
     return lost
 
 
-def queue(run: "Solution", context: "Context") -> Array:
+def is_queued(run: "Solution", context: "Context") -> NDArray[np.bool_]:
+    """By frame and cell."""
     free_speed, critical = context.laws.free_flow
-    is_queued = (run.speed < free_speed / 2) & (run.density > critical / 2)
-    length: Array = is_queued.sum(axis=1) * (run.dx if np.isfinite(free_speed) else np.nan)
+    return (run.speed < free_speed / 2) & (run.density > critical / 2)
+
+
+def queue(run: "Solution", context: "Context") -> Array:
+    width = run.dx if np.isfinite(context.laws.free_flow.speed) else np.nan
+    length: Array = is_queued(run, context).sum(axis=1) * width
     return length
 
 

@@ -19,6 +19,7 @@ from nlcl_core.scenario import (
 )
 from nlcl_core.solvers import Solution
 from nlcl_core.studies.measures import SolveAll, is_cut, jam_centre
+from nlcl_core.studies.road_measures import ROAD_MEASURES, road_measures
 from nlcl_core.studies.varying import as_varied, sweep_cases
 
 if TYPE_CHECKING:
@@ -31,6 +32,10 @@ class Sweep(Summarised):
 
     `cut` is true where the jam reaches beyond the window, so that only part of it is measured.
     `passed` is the mass that has crossed x = `counter`; both are None without a counter.
+
+    `delay`, `delay_per_vehicle`, `longest_queue` and `travel_time` have that shape too, and count
+    all up to each frame. They are None on a road with no light, zone or ramp. `spilled` is true
+    once the queue has reached the upstream end, beyond which nobody is counted.
     """
 
     parameter: str
@@ -43,6 +48,11 @@ class Sweep(Summarised):
     counter: float | None
     passed: Array | None
     warnings: tuple[str, ...]
+    delay: Array | None = None
+    delay_per_vehicle: Array | None = None
+    longest_queue: Array | None = None
+    travel_time: Array | None = None
+    spilled: NDArray[np.bool_] | None = None
 
     def _measures(self) -> dict[str, Array]:
         counted = {} if self.passed is None else {"passed": self.passed}
@@ -75,7 +85,7 @@ def sweep(
     counter: float | str | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Solve for each value, and measure the jam's peak and centre.
+    """Solve for each value, and measure the jam, the delay, the queue and the travel time.
 
     `parameter` is epsilon, alpha, eta, dx, one of the scenario's own parameters, a number of a
     road object such as "lights.0.green", or a key that holds a formula or a choice. The values
@@ -96,7 +106,7 @@ def run_sweep(
     cases, shown, labels = sweep_cases(scenario, parameter, values)
     place = counting_place(cases, counter)
     runs = tuple(solve_all(cases))
-    measures = [sweep_measures(run, place) for run in runs]
+    measures = [sweep_measures(run, place) | road_measures(run) for run in runs]
 
     def gathered(name: str) -> Array:
         rows = np.full((len(runs), scenario.frames), np.nan)
@@ -110,6 +120,10 @@ def run_sweep(
         scenario
     ):
         warnings.append(f"No formula uses {parameter}, so the runs coincide.")
+    on_the_road: dict[str, Any] = {}
+    if "delay" in measures[0]:
+        on_the_road = {name: gathered(name) for name in ROAD_MEASURES}
+        on_the_road["spilled"] = gathered("spilled") == 1
     return Sweep(
         parameter=parameter,
         values=np.array(shown),
@@ -121,6 +135,7 @@ def run_sweep(
         counter=place,
         passed=None if place is None else gathered("passed"),
         warnings=tuple(warnings),
+        **on_the_road,
     )
 
 

@@ -152,9 +152,16 @@ def test_an_own_parameter_named_m_does_not_catch_a_typed_length(visit):
 
 def test_the_grid_follows_the_road(visit):
     lab = visit(link(**NEW_ROAD["scenario"]))
-    lab.type("road-length", "20 km")
-    lab.type("road-duration", "1 h")
-    scenario = shown(lab)
-    run = scenario.solve()
-    assert 300 <= len(run.x) <= 1000 and run.steps < 20_000
-    assert (scenario.x_max, scenario.t_end) == (20, 50)
+    lab.type("road-duration", "40 min")
+    assert [typed(lab)[key] for key in ("dx", "frames")] == ["10 m", 401]
+    expect(lab["message"]).to_be_empty()
+    lab.type("road-duration", "2 min")
+    lab.type("road-length", "300")
+    assert [typed(lab)[key] for key in ("dx", "frames", "x_max")] == ["1 m", 101, "300 m"]
+
+
+def test_a_quantity_without_units_gets_the_offer_of_them(visit):
+    lab = visit(link())
+    lab.type("x_max", "3 km", until="stale")
+    lab["message"].get_by_role("button", name="Use real units").click()
+    assert shown(lab).x_max == 3

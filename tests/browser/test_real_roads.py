@@ -97,11 +97,11 @@ def test_the_keyboard_does_the_same(visit):
     expect(sign(lab, "Ramp 1")).to_be_focused()
     for key in ["ArrowRight", "Shift+ArrowRight", "Tab", "ArrowLeft", "Enter", "Tab", "Tab"]:
         keys.press(key)
-    keys.type("-0.3")
+    keys.type("0.3")
     keys.press("Escape")
     expect(sign(lab, "Ramp 1, its start")).to_be_focused()
     lab.assert_shows(scenario := shown(lab))
-    assert scenario == Scenario(dx=0.01, ramps=[{"start": -0.05, "end": 0.26, "rate": -0.3}])
+    assert scenario == Scenario(dx=0.01, ramps=[{"start": -0.05, "end": 0.26, "flow": 0.3}])
     keys.press("Delete")
     assert shown(lab) == Scenario(dx=0.01)
     expect(lab["road-general"]).to_be_focused()

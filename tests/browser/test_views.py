@@ -158,8 +158,8 @@ def test_a_sweep_of_an_own_parameter_counts_vehicles_in_real_units(visit):
     lab.choose("screen-sweep", value="eta")
     expect(lab["screen-values"]).to_have_value("50, 100, 250, 500, 1000")
     lab.type("screen-values", "300, 100")
-    peak = sweep(scenario, "eta", [0.1, 0.3]).peak[:, -1]
-    assert_close(lab.traces("sweep-peak")["peak"], [[100, 300], 150 * peak], 1e-9)
+    delay = sweep(scenario, "eta", [0.1, 0.3]).delay[:, -1]
+    assert_close(lab.traces("sweep-delay")["delay"], [[100, 300], 3 * delay], 1e-9)
 
 
 def test_convergence_of_chosen_methods_and_on_a_section(visit):

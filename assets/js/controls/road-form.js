@@ -16,8 +16,9 @@ import {
 import { changed, state, structured, update } from "../data/state.js";
 import { scaleBox } from "./scales.js";
 
-// A grid with about this many cells, or this many for a free car to cross, answers in a second.
-const CELLS = { along: 600, crossed: 2000, fewest: 50 };
+// A grid with this many cells along the road, or for a free car to cross, answers in a second.
+// A coarser one than the last two allow would be quick, but wrong.
+const CELLS = { along: 600, crossed: 2000, fewest: 50, inSight: 3 };
 const FRAMES = { secondsApart: 3, fewest: 100, most: 400 };
 const ROUND_WIDTHS = [1, 2, 2.5, 5, 10];
 
@@ -27,13 +28,14 @@ const roadLength = () => numberOfKey("x_max") - numberOfKey("x_min");
 function extent(units = structured("units")) {
   const [one, speed] = [scaleIn(units, "length"), scaleIn(units, "speed")];
   const duration = numberOfKey("t_end") * stateUnits().factor("time");
-  return { length: roadLength() * one, duration, speed };
+  return { length: roadLength() * one, duration, speed, sight: numberOfKey("eta") * one };
 }
 
-const cellWidthFor = ({ length, duration, speed }) =>
+const cellWidthFor = ({ length, duration, speed, sight }) =>
   Math.min(
     Math.max(length / CELLS.along, (speed * duration) / CELLS.crossed),
     length / CELLS.fewest,
+    sight / CELLS.inSight,
   );
 
 const framesFor = ({ duration }) =>

@@ -1,7 +1,8 @@
 // The sidebar's part of a real road: a card for each object, a section's ends, and the units.
 
-import { reported } from "../base/messages.js";
+import { report, reported } from "../base/messages.js";
 import { byId, config, setText } from "../base/page.js";
+import { feed } from "../data/feed.js";
 import { stateUnits } from "../data/quantities.js";
 import { changed, open, state, structured } from "../data/state.js";
 import { objectCard } from "../views/road/cards.js";
@@ -33,7 +34,15 @@ function showUnits() {
   byId("lab").classList.toggle("with-units", isSet);
 }
 
+function offerUnits(error) {
+  const isLacking = !stateUnits().real && error?.message.includes("needs the scenario's units");
+  const action = { label: "Use real units", run: () => chooseSystem("metric") };
+  const text = "This scenario has no units yet.";
+  report("units-offer", isLacking && { text, level: "note", action });
+}
+
 export function startRoadPanel() {
+  feed.judged.on(offerUnits);
   startRoadForm();
   scaleBox("length");
   byId("units-system").addEventListener("change", ({ target }) => chooseSystem(target.value));

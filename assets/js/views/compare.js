@@ -23,6 +23,7 @@ import { pinnedPicture, pinnedScenario, startPin } from "./pin.js";
 import { pinWords } from "./pin-words.js";
 import { localCount, showCounter } from "./road/counter.js";
 import { markKey, plotShapes } from "./road/marks.js";
+import { showMeasures } from "./road/measures.js";
 import { roadObjects } from "./road/objects.js";
 import { currentZoom, startZoom, watchZoom, zoomable } from "./zoom.js";
 
@@ -150,6 +151,7 @@ function paint({ onlyTimeMoved }) {
   }
   if (!onlyTimeMoved) showKey(picture, objects);
   showCounter(picture);
+  showMeasures(picture);
   drawCars(picture, xRange, objects, onlyTimeMoved);
   drawDifference(picture, xRange, onlyTimeMoved);
 }

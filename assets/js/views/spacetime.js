@@ -9,6 +9,7 @@ import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../drawin
 import { fullName, shownModels } from "./models.js";
 import { showCounter } from "./road/counter.js";
 import { markKey, plotShapes, redBars } from "./road/marks.js";
+import { showMeasures } from "./road/measures.js";
 import { roadObjects } from "./road/objects.js";
 
 const MOST_COLUMNS = 800;
@@ -98,6 +99,7 @@ function paint({ onlyTimeMoved }) {
   if (!picture?.complete || !picture.series.general?.cars) return;
   if (!onlyTimeMoved) drawMaps(picture);
   showCounter(picture);
+  showMeasures(picture);
   const { l, r, t, b } = margins();
   const part = player.shownTime / picture.scenario.t_end;
   for (const line of all(".now")) {

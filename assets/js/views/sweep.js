@@ -1,39 +1,32 @@
 // One parameter, formula or choice over a list of values, overlaid and animated, with measures.
 
 import { report } from "../base/messages.js";
-import { byId, config, format, setText } from "../base/page.js";
+import { byId, config, setText } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
 import { Refusal } from "../data/api.js";
 import { feed } from "../data/feed.js";
 import { fetchPicture, recall } from "../data/picture.js";
 import { player } from "../data/player.js";
 import { changed, state, structured } from "../data/state.js";
-import { keyEntry, look, orderedColour, swatch } from "../drawing/look.js";
+import { keyEntry, look, swatch } from "../drawing/look.js";
 import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../drawing/plot.js";
-import { logAxis, runStudy, scenarioWithout, times } from "./study.js";
+import { runStudy, scenarioWithout } from "./study.js";
+import {
+  arrangeMeasures,
+  colourOf,
+  drawMeasures,
+  inert,
+  labelOf,
+  letterOf,
+  seriesOf,
+} from "./sweep-measures.js";
 
-const KINDS = { peak: "density", centre: "length", passed: "count" };
 const OBJECT_NUMBER = /^(lights|zones|ramps)\.(\d+)\.(\w+)$/;
 
 let study = null; // the list as the server read it, with { parameter, pictures, units }
 
 const isOwn = (name) => Object.hasOwn(structured("parameters"), name);
-const seriesOf = (picture) => Object.values(picture.series)[0];
-const colourOf = (index) => orderedColour(index / Math.max(study.values.length - 1, 1));
-const letterOf = (index) => `(${String.fromCharCode(97 + index)})`;
-const curveLine = (index) => ({ color: colourOf(index), width: look.width });
-
-/** Plotly reads a name as markup and as a template. */
-const inert = (text) => text.replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
-
-const labelOf = (index) =>
-  study.places ? `${study.name} = ${study.labels[index]}` : study.labels[index];
-
-function padded(values) {
-  const [low, high] = values.length ? [Math.min(...values), Math.max(...values)] : [0, 1];
-  const room = Math.max(0.08 * (high - low), 1e-3 * Math.max(1, Math.abs(high)));
-  return [low - room, high + room];
-}
+const curveLine = (index) => ({ color: colourOf(study, index), width: look.width });
 
 function drawCurves() {
   const { pictures, units } = study;
@@ -48,7 +41,7 @@ function drawCurves() {
   const wash = { fill: "tozeroy", fillcolor: look.wash };
   const traces = pictures.map((picture, index) =>
     lineTrace(
-      inert(labelOf(index)),
+      inert(labelOf(study, index)),
       points(picture, player.positionIn(picture.scenario)),
       curveLine(index),
     ),
@@ -67,84 +60,34 @@ function drawCurves() {
     x: { title: units.title("length"), range: units.range("length", range) },
     y: { title: units.title(first.show), range: heights },
   });
-  const labels = pictures.map((_, index) => labelOf(index)).join(", ");
+  const labels = pictures.map((_, index) => labelOf(study, index)).join(", ");
   const time = units.text("time", player.shownTime);
   if (!player.playing) summarise(target, `The ${first.show} at t = ${time} for ${labels}.`);
 }
 
-/** The places of the values on a measure's axis, and that axis. Texts go by their letters. */
-function valueAxis() {
-  const { parameter, name, values, places, unit } = study;
-  if (!places) {
-    const tickvals = values.map((_, index) => index + 1);
-    const ticktext = values.map((_, index) => letterOf(index));
-    return [
-      tickvals,
-      {
-        title: `${parameter}, as in the key`,
-        tickvals,
-        ticktext,
-        range: [0.6, values.length + 0.4],
-      },
-    ];
-  }
-  const title = inert(unit ? `${name} (${unit})` : name);
-  return [places, parameter === "dx" ? logAxis(title, places) : { title, range: padded(places) }];
-}
-
-function drawMeasure(measure) {
-  const { pictures, units } = study;
-  const target = byId(`sweep-${measure}`);
-  const factor = units.factor(KINDS[measure]);
-  const series = pictures.map((picture) => times(seriesOf(picture)[measure], factor));
-  const frame = player.frameIn(pictures[0].scenario);
-  const y = series.map((byFrame) => byFrame[frame] ?? null);
-  // While playing, the range holds every frame, so that the axis stands still.
-  const known = (player.playing ? series.flat() : y).filter((value) => value !== null);
-  const isCut = pictures.map((picture) => measure !== "passed" && seriesOf(picture).cut[frame]);
-  const marker = {
-    size: 4 * look.width,
-    color: y.map((_, index) => colourOf(index)),
-    symbol: isCut.map((cut) => (cut ? "circle-open" : "circle")),
-    line: { width: isCut.map((cut) => (cut ? 0.7 * look.width : 0)) },
-  };
-  const [places, x] = valueAxis();
-  const style = { mode: study.places ? "lines+markers" : "markers", marker };
-  const line = { color: look.faint, width: 1.5 };
-  draw(target, [lineTrace(measure, { x: places.slice(0, y.length), y }, line, style)], {
-    x,
-    y: { title: units.symbol(KINDS[measure]) || undefined, range: padded(known), nticks: 5 },
-  });
-  if (measure === "centre") byId("sweep-cut").hidden = !isCut.some(Boolean);
-  const pairs = y.map(
-    (value, index) =>
-      `${format(value)} at ${labelOf(index)}${isCut[index] ? " (within the window)" : ""}`,
-  );
-  const subject = measure === "passed" ? "traffic that has passed" : measure;
-  if (!player.playing) summarise(target, `The ${subject} is ${pairs.join(", ")}.`);
-}
-
 function paint({ onlyTimeMoved }) {
   if (!study) return;
-  const { pictures, parameter, places, units } = study;
-  const { counter } = seriesOf(pictures[0]);
-  // Where traffic is counted, that is the question, and a jam's centre means little.
-  const measures = counter === null ? ["peak", "centre"] : ["passed", "peak"];
+  const { pictures, parameter, places } = study;
   if (!onlyTimeMoved) {
+    const isNamedAbove = OBJECT_NUMBER.test(parameter); // a long name would crowd the key
     const entries = pictures.map((_, index) =>
-      keyEntry(swatch(curveLine(index)), `${places ? "" : `${letterOf(index)} `}${labelOf(index)}`),
+      keyEntry(
+        swatch(curveLine(index)),
+        `${places ? "" : `${letterOf(index)} `}${isNamedAbove ? study.labels[index] : labelOf(study, index)}`,
+      ),
     );
     byId("sweep-key").replaceChildren(...entries);
     const { label } = config.styles[Object.keys(pictures[0].series)[0]];
-    setText(byId("sweep-model"), parameter === "model" ? "Models" : `${label} model`);
-    for (const measure of Object.keys(KINDS)) {
-      byId(`sweep-${measure}`).closest("figure").hidden = !measures.includes(measure);
-    }
-    const passed = units.real ? "Vehicles" : "Traffic";
-    setText(byId("sweep-counter"), `${passed} past x = ${units.text("length", counter ?? 0, 4)}`);
+    setText(
+      byId("sweep-model"),
+      parameter === "model"
+        ? "Models"
+        : `${label} model${isNamedAbove ? `, by ${study.name}` : ""}`,
+    );
+    arrangeMeasures(study);
   }
   drawCurves();
-  for (const measure of measures) drawMeasure(measure);
+  drawMeasures(study);
 }
 
 /** Each warning once, led by the runs that gave it unless all did. */
@@ -153,7 +96,7 @@ function warningsSoFar() {
   const owners = new Map();
   pictures.forEach((picture, index) => {
     for (const text of [...seriesOf(picture).warnings, ...picture.facts.warnings]) {
-      owners.set(text, [...(owners.get(text) ?? []), labelOf(index)]);
+      owners.set(text, [...(owners.get(text) ?? []), labelOf(study, index)]);
     }
   });
   const warnings = [...owners].map(([text, labels]) =>

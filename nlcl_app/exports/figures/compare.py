@@ -28,6 +28,7 @@ class Comparison:
             notes=scene.notes(),
             shared=True,
         )
+        self.sheet.make_room(len(scene.measured(scene.panels[0], frames[-1])))
         self._lines: dict[Curve, Line2D] = {}
         self._lights: list[tuple[str, Posts]] = []
         x, y = axis_ranges(request, (scene.y(c, k) for c in scene.curves for k in frames))
@@ -78,7 +79,9 @@ class Comparison:
         for curve, line in self._lines.items():
             line.set_ydata(scene.y(curve, frame))
         titles = [
-            self.sheet.title(axes, panel.title, *scene.counted(panel, frame))
+            self.sheet.title(
+                axes, panel.title, *scene.measured(panel, frame), *scene.counted(panel, frame)
+            )
             for axes, panel in zip(self.sheet.panels, scene.panels, strict=True)
         ]
         counts = titles if request.counter is not None else []

@@ -33,6 +33,7 @@ HEAT, PACE = (
 )
 LINE_POINTS, WARNING = 1.3, "#a3261b"
 _ROW_INCHES, _STACKED_INCHES, _MARGIN = 2.45, 1.6, 0.05
+_LINE_INCHES = 0.135
 _GRAIN = 2.0**-16  # of the figure's size
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -81,6 +82,12 @@ class Sheet:
         self.caption = self.figure.text(0.5, 1, "", ha="center", va="top", color=INK)
         self.set_caption(caption)
         self._notes, self._shared = list(dict.fromkeys(notes)), shared
+
+    def make_room(self, lines: int) -> None:
+        """For that many more lines in every panel's title."""
+        rows = len(self.panels) if self.is_stacked else 1
+        self._height += rows * lines * _LINE_INCHES
+        self.figure.set_figheight(self._height)
 
     def set_caption(self, items: Sequence[str]) -> None:
         self.caption.set_text(self._wrapped(items, ",  ", POINTS))

@@ -10,6 +10,7 @@ from nlcl_app.exports.captions import caption, key_name, one_line, setting
 from nlcl_app.exports.figures.road import draw_marks
 from nlcl_app.exports.figures.sheet import HEAT, Sheet, line_style, tick_at, tick_by_decade
 from nlcl_app.exports.marks import Mark, fixed_marks, lights_at
+from nlcl_app.exports.measures import best_rows, sweep_measures_shown
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.scene import FAINT, axis_ranges, moment
 from nlcl_app.styles import STYLES
@@ -27,14 +28,10 @@ def sweep(request: Request) -> Sheet:
     cases = [run.scenario for run in study.runs if run.scenario]
     captions = [caption(case) for case in cases]
     common = [item for item in captions[0] if all(item in other for other in captions)]
-    measures = [
-        ("peak density", "density", study.peak),
-        ("centre of the jam", "length", study.centre),
-    ]
-    if study.passed is not None:
-        measures.append(("passed", "count", study.passed))
+    measures = sweep_measures_shown(study)
+    has_road = study.spilled is not None
     sheet = Sheet(
-        3 if len(measures) == 2 else "aaa;bcd",
+        "aaa;bcd;efg" if has_road else 3 if len(measures) == 2 else "aaa;bcd",
         [moment(request, request.times[frame]), *common],
         width=request.width,
         notes=study.warnings,
@@ -48,16 +45,18 @@ def sweep(request: Request) -> Sheet:
     colours = HEAT(np.linspace(0, 1, len(study.runs)))
     _sweep_curves(request, study, curves, colours)
     draw_marks(request, curves, _common_marks(cases, request.times[frame], study.counter))
-    for panel, (words, kind, values) in zip(panels, measures, strict=True):
+    for panel, (words, kind, values, doubt, best) in zip(panels, measures, strict=True):
         x, y = _sweep_axis(request, study, panel), values[:, frame] * scales.factor(kind)
         if not _ticks_of(request, study):
             panel.plot(np.sort(x), y[np.argsort(x)], color=FAINT, linewidth=0.8)
-        cut = study.cut[:, frame] & (values is not study.passed)
-        faces = np.where(cut[:, None], 1.0, colours)
+        is_open = doubt.where[:, frame] if doubt else np.zeros(len(x), bool)
+        faces = np.where(is_open[:, None], 1.0, colours)
         panel.scatter(x, y, 16, facecolors=faces, edgecolors=colours.tolist(), zorder=3)
-        if cut.any():
-            label = "open: the jam reaches beyond the window"
-            panel.plot([], [], "o", color="#555", markerfacecolor="white", label=label)
+        if doubt and is_open.any():
+            panel.plot([], [], "o", color="#555", markerfacecolor="white", label=doubt.words)
+        if best and (rows := best_rows(y, best)).size:
+            ring: dict[str, Any] = {"markersize": 9, "fillstyle": "none", "color": "#222"}
+            panel.plot(x[rows], y[rows], "o", markeredgewidth=0.8, label="best", **ring)
         panel.set_ylabel(scales.title(kind, words))
         _hide_rounding(panel, scales.factor(kind))
     return sheet

@@ -30,10 +30,15 @@ def downloads(views: Sequence[View]) -> list[Component]:
         _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
         _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),
         _row("Curves", "sweep-curves", _TABLE, only="sweep"),
+        _needing(
+            "objects",
+            _row("Delay and queues", "measures", _TABLE, only=on_road),
+            _row("Delay and queues", "sweep-measures", _TABLE, only="sweep"),
+            _row("On the road", "road", _TABLE, only=on_road),
+        ),
         _row("Errors", "measured-errors", _TABLE, only="measured"),
         _row("Cars", "cars", _FIGURE, only=on_road),
         _row("Cars' table", "cars", _TABLE, only=on_road),
-        _needing("objects", _row("On the road", "road", _TABLE, only=on_road)),
         _needing("counter", _row("Counter", "counter", _TABLE, only=on_road)),
         _row("Animation", "compare", {"html": "HTML", "gif": "GIF"}, only="compare"),
         html.H2(["One model: ", html.Span(id="download-model")]),
@@ -44,8 +49,8 @@ def downloads(views: Sequence[View]) -> list[Component]:
     ]
 
 
-def _needing(what: str, row: Component) -> Component:
-    return html.Div(row, id=f"downloads-with-{what}", hidden=True)
+def _needing(what: str, *rows: Component) -> Component:
+    return html.Div(list(rows), id=f"downloads-with-{what}", hidden=True)
 
 
 def _row(label: str, subject: str, formats: dict[str, str], only: str = "") -> Component:

@@ -8,6 +8,11 @@ from dash.development.base_component import Component
 from nlcl_app.page.widgets import attributes, plot, swatch, typeset
 from nlcl_app.styles import PLAIN_NAMES, SPEED_LAWS, STYLES
 
+_MEASURES = (
+    "From the start up to the time shown. Delay is the time lost against driving at the free "
+    "speed. The travel time is the mean from one end of the road to the other."
+)
+
 
 def model_caption(model: str) -> Component:
     laws = [
@@ -21,7 +26,8 @@ def model_caption(model: str) -> Component:
         **attributes(data_model=model, aria_pressed="true"),
     )
     count = html.Span(className="count", **attributes(data_model=model))
-    return html.Figcaption([name, *laws, count], className="model-caption")
+    measures = html.Span(className="measures", title=_MEASURES, **attributes(data_model=model))
+    return html.Figcaption([name, *laws, measures, count], className="model-caption")
 
 
 def captioned(element_id: str, caption: Any) -> Component:

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from nlcl_app.page.views.parts import captioned
 from nlcl_app.page.views.study import list_box, study_bar
 from nlcl_app.page.widgets import attributes
+from nlcl_app.styles import MEASURES
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 
 _NAMES = {
@@ -21,6 +22,10 @@ _NAMES = {
     "road": "the road",
     "time_step": "the time step",
 }
+
+
+def _best(measure: str) -> Component:
+    return html.Small(id=f"sweep-{measure}-best", className="best")
 
 
 def layout() -> list[Component]:
@@ -40,11 +45,15 @@ def layout() -> list[Component]:
             "sweep-curves",
             [html.Span(id="sweep-model"), html.Span(id="sweep-key", className="key")],
         ),
-        captioned("sweep-passed", html.Span(id="sweep-counter")),
+        *(
+            captioned(f"sweep-{name}", [measure.title, _best(name)])
+            for name, measure in MEASURES.items()
+        ),
+        captioned("sweep-passed", [html.Span(id="sweep-counter"), _best("passed")]),
         captioned("sweep-peak", "Peak density"),
         captioned("sweep-centre", ["Centre of the jam", cut]),
     ]
     return [
         study_bar("sweep", html.Label(["Vary", parameter]), list_box("values", "over")),
-        html.Div(plots, className="sweep-plots"),
+        html.Div(plots, id="sweep-plots", className="sweep-plots"),
     ]

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageColor
 
 from nlcl_app.exports.animation import animated_figure
-from nlcl_app.exports.captions import pin_label
+from nlcl_app.exports.captions import caption, pin_label
 from nlcl_app.exports.figures import FIGURES
 from nlcl_app.exports.figures.style import house_style
 from nlcl_app.styles import ROAD_COLOURS
@@ -170,3 +170,20 @@ def test_the_layout_is_the_same_to_the_last_bit():
             figure.get_layout_engine().execute(figure)
         layouts.add(tuple(tuple(axes.get_position().extents) for axes in figure.axes))
     assert len(layouts) == 1
+
+
+def test_no_caption_states_a_flow_that_a_ramp_does_not_carry():
+    stretch = {"start": 0.8, "end": 0.9}
+    ramps = [{**stretch, "rate": -0.2}, {**stretch, "flow": "600 veh/h"}, {**stretch, "share": 0.1}]
+    *_, rate, flow, share = caption(STREET.replace(ramps=ramps))
+    assert rate.startswith("exit of rate 0.2 (model units)")
+    assert "demand of 600 veh/h" in flow and share.startswith("exit for 10% of the traffic")
+
+
+def test_figures_give_the_measures_and_ring_the_best_value():
+    run = STREET.solve()
+    title = drawn(STREET, "compare").panels[1].get_title("left")
+    assert f"{run.delay[-1] * 75 * 40 / 3600:.3g} veh·h in all" in title
+    _, per_vehicle, *_ = drawn(STREET, "sweep", sweep="wait", values="0.2,0.1,0.4").panels
+    assert per_vehicle.get_ylabel() == "delay per vehicle (s)"
+    assert line(per_vehicle, "best")[0].tolist() == [0.1]

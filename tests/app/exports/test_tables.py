@@ -120,3 +120,30 @@ def test_tex_compiles_the_manual_s_document_and_tables_of_formulas(tmp_path):
     assert "Lax--Friedrichs" in (tmp_path / "orders.tex").read_text()
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout[-1500:]
+
+
+CITY = Scenario.load(ROOT / "examples/city-light.toml").replace(dx="10 m", frames=15)
+
+
+def test_real_times_and_places_are_round():
+    stored = STREET.replace(units={**STREET.units, "speed": 25}, t_end=8.33333333333)
+    assert table(stored, "counter", real_units=True)["t_s"].tolist() == list(range(0, 601, 100))
+    assert table(stored, "moment", real_units=True)["x_m"].tolist() == list(range(5, 500, 10))
+
+
+def test_the_measures_of_a_road():
+    measured, run = table(CITY, "measures", real_units=True), CITY.solve()
+    assert_close(measured["delay_general_veh_h"], run.delay * 75 * 40 / 3600, 1e-12)
+    assert_close(measured["queue_general_m"], run.queue * 500, 1e-9)
+    assert measured["longest_queue_general_m"][-1] == measured["queue_general_m"].max() > 0
+    assert measured["travel_time_general_s"][-1] > 40
+    with pytest.raises(ValueError, match="with a light, a zone or a ramp"):
+        table(SMALL, "measures")
+
+
+def test_a_sweep_of_an_object_s_number_has_its_unit_and_the_measures():
+    swept = table(CITY, "sweep", sweep="lights.0.green", values="20 s, 1 min", real_units=True)
+    assert swept["lights.0.green_s"][[0, -1]].tolist() == [20, 60]
+    longer = CITY.replace(lights=[{**CITY.lights[0], "green": "1 min"}]).solve()
+    assert_close(swept["delay_veh_h"][15:], longer.delay * 75 * 40 / 3600, 1e-9)
+    assert "delay" in table(STREET, "sweep-measures", sweep="wait", values="0.5")

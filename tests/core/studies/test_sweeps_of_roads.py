@@ -76,3 +76,36 @@ def test_the_other_studies_and_the_counts_take_quantities():
     assert STREET.number("1 min") == 1.5
     with pytest.raises(InputError, match="where a length is needed"):
         run.passed("3 s")
+
+
+# Queueing theory's road: capacity 0.25, and cars at the free speed 1 until they meet the queue.
+QUEUEING = Scenario(
+    v1="min(1, (1/w - 1)/3)",
+    v2="q",
+    model="local",
+    road="section",
+    x_min=-1,
+    x_max=0.5,
+    initial=0.1,
+    lights=[{"x": 0, "red": 1, "green": 1}],
+    dx=0.005,
+    t_end=12,
+    frames=241,
+)
+
+
+def test_the_measures_of_a_sweep_are_those_of_queueing_theory():
+    reds = np.array([0.5, 1])
+    study = sweep(QUEUEING, "lights.0.red", reds)
+    wait = reds**2 / (2 * (reds + 1) * (1 - 0.1 / 0.25))
+    assert_close(study.delay[:, -1] / (0.1 * 12 * wait), 1, 0.02)
+    assert_close(study.delay_per_vehicle[:, -1] / wait, 1, 0.03)
+    assert_close(study.travel_time[:, -1], 1.5 + wait, 0.03)
+    assert_close(study.longest_queue[:, -1], reds / 9, 0.015)
+    assert np.isnan(study.travel_time[:, 20]).all() and not study.spilled.any()
+
+
+def test_a_queue_that_reaches_the_upstream_end_is_marked():
+    study = sweep(QUEUEING.replace(dx=0.02), "lights.0.red", [1, 11])
+    assert study.spilled[:, -1].tolist() == [False, True] and not study.spilled[1, 160]
+    assert sweep(QUEUEING.replace(dx=0.1, lights=[]), "eta", [0.5]).delay is None

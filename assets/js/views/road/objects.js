@@ -165,8 +165,8 @@ export function add(what, place = freePlace(feed.picture.scenario)) {
   const [kind, entry] = {
     light: ["lights", { x: onRoad(place), red: phase, green: phase, offset: round("time", 0) }],
     zone: ["zones", { ...around(0.2), limit: round("speed", (real ? 0.5 : 0.3) * fastest) }],
-    entrance: ["ramps", { ...around(0.1), rate: rounded(0.4 * capacity, 1) }],
-    exit: ["ramps", { ...around(0.1), rate: -0.2 }],
+    entrance: ["ramps", { ...around(0.1), flow: round("flow", 0.2 * capacity) }],
+    exit: ["ramps", { ...around(0.1), share: 0.2 }],
     counter: ["counter", { x: onRoad(place) }],
   }[what];
   const list = kind === "counter" ? [entry] : [...listOf(kind), entry];

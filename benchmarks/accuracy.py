@@ -13,7 +13,8 @@ from nlcl_core.problem import NAMED_KERNELS
 from nlcl_core.solvers import METHODS
 from nlcl_core.studies.measures import fitted_order, l1_distance
 
-PUBLISHED = json.loads((ROOT / "tests/data/reference.json").read_text())["published"]
+_REFERENCE = json.loads((ROOT / "tests/data/reference.json").read_text())
+PUBLISHED, _SATURATION = _REFERENCE["published"], _REFERENCE["published_saturation"]
 _HARD: dict[str, dict[str, object]] = {
     "The default scenario": {},
     "The constant kernel": {"kernel": "constant"},
@@ -68,8 +69,26 @@ def _published_problem() -> Iterator[list[object]]:
             yield [kernel, name, *(f"{error:.1e}" for error in row), f"{order:.2f}"]
 
 
+def _published_saturation() -> Iterator[list[object]]:
+    keys = {"saturation": "q", "v1": "w", "v2": "1 - q^2", "method": "muscl"}
+    problem = Scenario.load(ROOT / "examples/published-table.toml").replace(**keys)
+    for kernel in ("constant", "linear", "concave"):
+        fine, *runs = (
+            problem.replace(
+                kernel=kernel, dx=dx, time_step=dx / (2 + PUBLISHED[kernel]["c"] * dx)
+            ).solve()
+            for dx in (PUBLISHED["dx"][-1] / 16, *PUBLISHED["dx"])
+        )
+        errors = {name: _SATURATION[name][kernel] for name in ("runge_kutta", "muscl_hancock")}
+        for name, row in {**errors, "muscl": [l1_distance(run, fine) for run in runs]}.items():
+            yield [kernel, name, *(f"{error:.2e}" for error in row)]
+
+
 def report() -> None:
     headings = ["Kernel", *(STYLES[m].label for m in METHODS), "Doubt in the reference"]
     print_table(headings, _default_scenario())
     print_table(["Characteristics on", "Steps", "L1 error", "Error of speed"], _characteristics())
     print_table(["Kernel", "Scheme", *map(str, PUBLISHED["dx"]), "Order"], _published_problem())
+    print_table(
+        ["With a saturation", "Scheme", *map(str, PUBLISHED["dx"])], _published_saturation()
+    )

@@ -35,7 +35,7 @@ def run_command(options: argparse.Namespace) -> int:
         raise
 
 
-class _Solver:
+class _RememberedRuns:
     """Solves each scenario once, with a progress bar, and remembers the runs."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ def _run(options: argparse.Namespace) -> int:
     extension = Path(options.output).suffix.removeprefix(".") if options.output else "csv"
     extension = one_of(extension, "the output's extension", EXTENSIONS)
     values, screen = _keys(options)
-    scenario, solver = _scenario(options, values), _Solver()
+    scenario, solver = _scenario(options, values), _RememberedRuns()
     if options.time is not None:
         screen["t"] = repr(time_in(scenario, options.time, "--time"))
     subject = _subject(options, extension, screen)

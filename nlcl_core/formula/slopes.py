@@ -10,7 +10,7 @@ from nlcl_core.formula.program import Program
 from nlcl_core.formula.vocabulary import OPERATIONS
 
 # The derivative by each argument, from the result f and the arguments. The rest are level.
-_PARTIALS: dict[str, Callable[..., tuple[Any, ...]]] = {
+PARTIALS: dict[str, Callable[..., tuple[Any, ...]]] = {
     "+": lambda f, a, b: (1, 1),
     "-": lambda f, a, b: (1, -1),
     "*": lambda f, a, b: (b, a),
@@ -80,7 +80,7 @@ def trace(program: Program, x: Array) -> Traced:
     for name, inputs, target in steps:
         operation, arguments = OPERATIONS[name], [values[slot] for slot in inputs]
         values[target] = operation.apply(*arguments)
-        partials = _PARTIALS[name](values[target], *arguments) if name in _PARTIALS else ()
+        partials = PARTIALS[name](values[target], *arguments) if name in PARTIALS else ()
         for partial, slot in zip(partials, inputs, strict=False):
             # A branch that is not taken, or a constant, adds nothing, even if it is undefined.
             counts = (slopes[slot] != 0) & np.not_equal(partial, 0)

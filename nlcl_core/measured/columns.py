@@ -12,8 +12,8 @@ from nlcl_core.measured.lookalikes import (
     without_column_numbers,
 )
 from nlcl_core.measured.numbers import is_number, is_value
-from nlcl_core.measured.rows import HEADING_ROWS, Row, Sheet, is_padded
-from nlcl_core.measured.tables import Layout, take_columns
+from nlcl_core.measured.rows import HEADING_ROWS, Row, Worksheet, is_padded
+from nlcl_core.measured.tables import TableShape, take_columns
 
 _ROLES = ("position", "density")
 _WIDEST = 64  # columns that are looked at
@@ -28,7 +28,7 @@ class Samples(NamedTuple):
     q: Array
 
 
-def find_samples(sheet: Sheet, notes: list[str]) -> Samples:
+def find_samples(sheet: Worksheet, notes: list[str]) -> Samples:
     """The file's points in its own order."""
     header, above, body = _split_at_header(sheet.head)
     if header is None:
@@ -50,7 +50,7 @@ def find_samples(sheet: Sheet, notes: list[str]) -> Samples:
         body = [above[-1], *body]
     headings = names or [""] * max(numeric[-1] + 1, data[0].filled[-1] + 1)
     samples = [row.cells for row in data]
-    layout = Layout(header or Row(0, []), headings, body[0].line, padded, samples)
+    layout = TableShape(header or Row(0, []), headings, body[0].line, padded, samples)
     others = [index for index in range(min(len(headings), _WIDEST)) if index not in (x, q)]
     lines, (places, densities, *rest) = take_columns(sheet, layout, [x, q, *others], notes)
     require("points", len(lines), key="file", remedy="Thin the table.")

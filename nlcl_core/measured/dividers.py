@@ -9,13 +9,13 @@ from nlcl_core.measured.cells import Column, Indices, clocks_in, distinct_cells
 from nlcl_core.measured.clocks import is_clock
 from nlcl_core.measured.headings import named, words
 from nlcl_core.measured.hints import Hints
-from nlcl_core.measured.tables import Layout
+from nlcl_core.measured.tables import TableShape
 
 _SUMO_LANE = re.compile(r"(?!lane_)(.+)_\d+", re.IGNORECASE)  # its edge, then its number
 _NAME_ENDINGS = {"id", "no", "nr", "number", "name"}
 
 
-def find_dividers(layout: Layout, chosen: dict[str, int], hints: Hints) -> dict[str, int]:
+def find_dividers(layout: TableShape, chosen: dict[str, int], hints: Hints) -> dict[str, int]:
     others = [name if i not in chosen.values() else "" for i, name in enumerate(layout.headings)]
     found = {"direction": named(others, "direction")}
     for divider, role in (("day", "date"), ("run", "run"), ("edge", "edge")):

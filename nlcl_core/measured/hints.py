@@ -7,7 +7,7 @@ import numpy as np
 
 from nlcl_core.base import Array, InputError, one_of, quoted, require
 from nlcl_core.measured.clocks import DATE_ORDERS
-from nlcl_core.measured.units import QUANTITIES, Unit, given_unit
+from nlcl_core.measured.units import QUANTITIES, FileUnit, given_unit
 
 ROLES = ("position", "time", "density", "flow", "speed", "lane", "vehicle", "date")
 CHOICES = {"rows": ("places", "times"), "direction": ("increasing", "decreasing")}
@@ -51,16 +51,16 @@ class Understanding:
     units: dict[str, str] = field(default_factory=dict)  # by argument; "" where it is unknown
     notes: list[str] = field(default_factory=list)
 
-    def take_units(self, units: Mapping[str, Unit]) -> None:
+    def take_units(self, units: Mapping[str, FileUnit]) -> None:
         self.units |= {key: unit.text for key, unit in units.items()}
 
-    def seconds(self, values: Array, unit: Unit) -> Array:
+    def seconds(self, values: Array, unit: FileUnit) -> Array:
         if values.min() * unit.size < _EPOCH:
             return values * unit.size
         self.notes.append(f"Time 0 is {values.min():.15g} {unit.text} in the file.")
         return np.round((values - float(values.min())) * unit.size, 4)
 
-    def measurements(self, values: Array, role: str, unit: Unit) -> Array:
+    def measurements(self, values: Array, role: str, unit: FileUnit) -> Array:
         """In our units, without what detectors write when they fail: −1, 255 or 9999."""
         if count := int((negative := values < -1e-9).sum()):
             self.notes.append(f"A negative {role} counts as missing; the file has {count:,}.")

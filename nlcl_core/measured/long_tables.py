@@ -7,8 +7,8 @@ from nlcl_core.measured.clocks import is_clock
 from nlcl_core.measured.headings import named, words
 from nlcl_core.measured.hints import ROLES, Hints, Understanding
 from nlcl_core.measured.numbers import is_value
-from nlcl_core.measured.rows import HEADING_ROWS, Row, Sheet, is_padded
-from nlcl_core.measured.tables import Layout
+from nlcl_core.measured.rows import HEADING_ROWS, Row, Worksheet, is_padded
+from nlcl_core.measured.tables import TableShape
 from nlcl_core.measured.units import UnclearError, is_unit, listed, unit_in
 
 # NGSIM's data dictionary fixes these units. Its text files have no header.
@@ -20,7 +20,7 @@ MEASURES = ("density", "flow", "speed")
 _WIDEST_TABLE = 30  # columns, if it has no header
 
 
-def find_layout(sheet: Sheet, hints: Hints) -> Layout | None:
+def find_layout(sheet: Worksheet, hints: Hints) -> TableShape | None:
     """None if no header names a time and a position."""
     wanted = {str(name).casefold() for name in hints.columns.values() if name}
     for index, row in reversed(list(enumerate(sheet.head[:HEADING_ROWS]))):
@@ -39,7 +39,7 @@ def find_layout(sheet: Sheet, hints: Hints) -> Layout | None:
     return _without_header(sheet, hints)
 
 
-def _without_header(sheet: Sheet, hints: Hints) -> Layout | None:
+def _without_header(sheet: Worksheet, hints: Hints) -> TableShape | None:
     """NGSIM's text, or a table whose columns go by their numbers."""
     rows = [row for row in sheet.head if row.is_data]
     if not rows or (width := len(rows[0].cells)) > _WIDEST_TABLE:
@@ -53,7 +53,7 @@ def _without_header(sheet: Sheet, hints: Hints) -> Layout | None:
         names = [f"column {number}" for number in range(1, width + 1)]
     else:
         return None
-    return Layout(Row(0, names), names, rows[0].line, False, data)
+    return TableShape(Row(0, names), names, rows[0].line, False, data)
 
 
 def _has_runs(data: list[list[str]]) -> bool:
@@ -71,7 +71,7 @@ def _is_ngsim_time(cell: str) -> bool:
     return cell.isdecimal() and len(cell) == 13 and cell.startswith("11")
 
 
-def _layout(header: Row, below: list[Row]) -> Layout | None:
+def _layout(header: Row, below: list[Row]) -> TableShape | None:
     data = [row for row in below if not row.is_comment and any(map(is_value, row.cells))]
     if not data:
         return None
@@ -88,10 +88,10 @@ def _layout(header: Row, below: list[Row]) -> Layout | None:
         if any(map(is_unit, units)):
             units += [""] * len(headings)
             headings = [f"{h} [{u}]" if u else h for h, u in zip(headings, units, strict=False)]
-    return Layout(header, headings, data[0].line, padded, [row.cells for row in data])
+    return TableShape(header, headings, data[0].line, padded, [row.cells for row in data])
 
 
-def choose_columns(layout: Layout, hints: Hints, found: Understanding) -> dict[str, int]:
+def choose_columns(layout: TableShape, hints: Hints, found: Understanding) -> dict[str, int]:
     """The column of each role that the reading needs."""
     headings = found.headings = layout.headings
     chosen = {role: _index(name, headings) for role, name in hints.columns.items() if name}
@@ -146,7 +146,7 @@ def _has(headings: list[str]) -> str:
     return f"It has {listed([quoted(heading) for heading in headings[:30] if heading])}."
 
 
-def _candidates(layout: Layout, role: str, chosen: dict[str, int], hints: Hints) -> list[int]:
+def _candidates(layout: TableShape, role: str, chosen: dict[str, int], hints: Hints) -> list[int]:
     def fits(index: int) -> bool:
         """A flawed value is refused later, with its line; but a column of names is no position."""
         cells = layout.samples_of(index)
@@ -174,7 +174,7 @@ def _candidates(layout: Layout, role: str, chosen: dict[str, int], hints: Hints)
     return with_unit if role == "position" and with_unit else found
 
 
-def _part_dates_from_times(options: dict[str, list[int]], layout: Layout) -> None:
+def _part_dates_from_times(options: dict[str, list[int]], layout: TableShape) -> None:
     """A date column holds the whole time, or the day of another column's time of day."""
     if not options["time"]:
         options["time"], options["date"] = options["date"], []
@@ -198,7 +198,7 @@ def _unclear(role: str, indices: list[int], headings: list[str]) -> UnclearError
     )
 
 
-def heading_with_unit(layout: Layout, role: str, column: int, is_given: bool) -> str:
+def heading_with_unit(layout: TableShape, role: str, column: int, is_given: bool) -> str:
     heading = layout.headings[column]
     is_ngsim = set(_NGSIM.values()) <= {" ".join(words(each)) for each in layout.headings}
     is_fixed = is_ngsim and " ".join(words(heading)) == _NGSIM.get(role) and not is_given

@@ -11,7 +11,7 @@ from nlcl_core.measured.clocks import is_clock
 from nlcl_core.measured.headings import counts_from_zero, named
 from nlcl_core.measured.hints import Hints, Understanding, require_room
 from nlcl_core.measured.numbers import is_number, tidy
-from nlcl_core.measured.rows import Row, Sheet, is_padded, unpadded
+from nlcl_core.measured.rows import Row, Worksheet, is_padded, unpadded
 from nlcl_core.measured.tables import is_summary
 from nlcl_core.measured.units import UnclearError, settle_units, unit_in
 
@@ -23,7 +23,7 @@ _BARE = (
 )
 
 
-def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array, Array, Array]:
+def read_matrix(sheet: Worksheet, hints: Hints, found: Understanding) -> tuple[Array, Array, Array]:
     found.shape, found.units = "matrix", {"x": "", "t": "", "density": ""}
     lines, cells, titles = _grid(sheet, found)
     corner = tidy(cells[0, 0])
@@ -99,7 +99,7 @@ def read_matrix(sheet: Sheet, hints: Hints, found: Understanding) -> tuple[Array
 
 
 def _grid(
-    sheet: Sheet, found: Understanding
+    sheet: Worksheet, found: Understanding
 ) -> tuple[np.typing.NDArray[np.intp], Texts, list[str]]:
     """Each row's line, the rectangle of cells, and the texts above it."""
     head = [row for row in sheet.head if not row.is_comment]

@@ -11,7 +11,7 @@ from nlcl_core.base import InputError, limit, positive, require
 from nlcl_core.measured.binary import array_rows, bytes_of, read_array
 from nlcl_core.measured.columns import Samples, find_samples
 from nlcl_core.measured.packed import unpacked
-from nlcl_core.measured.rows import HEADING_ROWS, Sheet
+from nlcl_core.measured.rows import HEADING_ROWS, Worksheet
 from nlcl_core.problem import Points, as_points
 
 _ROUNDING = 1e-9  # of the highest density
@@ -64,15 +64,15 @@ def parse_profile(data: bytes) -> Reading:
     return Reading(samples, notes)
 
 
-def _sheet(data: bytes) -> Sheet:
+def _sheet(data: bytes) -> Worksheet:
     if (array := read_array(data)) is None:
-        sheet = Sheet(data)
+        sheet = Worksheet(data)
         if (count := sheet.count()) > limit("points") + HEADING_ROWS:
             require("points", count, key="file", remedy="Thin the table.")
         return sheet
     upright = _upright(array)
     require("points", len(upright), key="file", remedy="Thin the table.")
-    return Sheet(lambda: array_rows(upright))
+    return Worksheet(lambda: array_rows(upright))
 
 
 def _upright(array: NDArray[Any]) -> NDArray[Any]:

@@ -17,11 +17,11 @@ from nlcl_core.measured.long_tables import MEASURES, choose_columns, find_layout
 from nlcl_core.measured.matrices import read_matrix
 from nlcl_core.measured.numbers import is_value
 from nlcl_core.measured.packed import unpacked
-from nlcl_core.measured.rows import Sheet
-from nlcl_core.measured.tables import Layout, take_columns
+from nlcl_core.measured.rows import Worksheet
+from nlcl_core.measured.tables import TableShape, take_columns
 from nlcl_core.measured.traffic import Traffic, after_holes
 from nlcl_core.measured.trajectories import MIRRORED, count_in_boxes
-from nlcl_core.measured.units import UnclearError, Unit, listed, settle_units, unit_in
+from nlcl_core.measured.units import FileUnit, UnclearError, listed, settle_units, unit_in
 
 _LARGER_FILES = 3  # a million of NGSIM's rows take 150 MB
 _ARGUMENTS = {"position": "x", "time": "t", "density": "density", "flow": "flow", "speed": "speed"}
@@ -60,7 +60,7 @@ def read_traffic(
 def parse_traffic(
     data: bytes, given: Mapping[str, object], found: Understanding | None = None
 ) -> Traffic:
-    hints, found, sheet = Hints(given), found or Understanding(), Sheet(unpacked(data))
+    hints, found, sheet = Hints(given), found or Understanding(), Worksheet(unpacked(data))
     del data  # the sheet holds its text
     with np.errstate(all="ignore"):
         if layout := find_layout(sheet, hints):
@@ -89,7 +89,7 @@ def parse_traffic(
 
 
 def _read_table(
-    sheet: Sheet, layout: Layout, hints: Hints, found: Understanding
+    sheet: Worksheet, layout: TableShape, hints: Hints, found: Understanding
 ) -> tuple[Array, Array, Array]:
     chosen = choose_columns(layout, hints, found)
     units = _units(layout, chosen, hints, found)
@@ -131,8 +131,8 @@ def _read_table(
 
 
 def _units(
-    layout: Layout, chosen: dict[str, int], hints: Hints, found: Understanding
-) -> dict[str, Unit]:
+    layout: TableShape, chosen: dict[str, int], hints: Hints, found: Understanding
+) -> dict[str, FileUnit]:
     """By argument, from the headings, the cells or the caller. Clock times need none."""
     headings = {}
     for role, key in _ARGUMENTS.items():
@@ -169,14 +169,14 @@ def _names_frames(heading: str) -> bool:
     return bool(named([heading], "frame")) and not is_time
 
 
-def _counts_frames(heading: str, times: Array, unit: Unit) -> bool:
+def _counts_frames(heading: str, times: Array, unit: FileUnit) -> bool:
     """Nobody counts in boxes that are shorter than the tick of the clock."""
     is_finer = (unit.spacing or 0) < unit.size and not (times % 1).any()
     return _names_frames(heading) or (is_finer and not unit_in("t", heading))
 
 
 def _columns(
-    sheet: Sheet, layout: Layout, chosen: dict[str, int], notes: list[str]
+    sheet: Worksheet, layout: TableShape, chosen: dict[str, int], notes: list[str]
 ) -> dict[str, Column]:
     lines, taken = take_columns(sheet, layout, list(chosen.values()), notes)
     texts = dict(zip(chosen, taken, strict=True))

@@ -58,7 +58,7 @@ class Block(NamedTuple):
     columns: list[list[str]] | None = None
 
 
-class Sheet:
+class Worksheet:
     """A file's rows, split as they are asked for, so that a long file takes little memory."""
 
     def __init__(self, source: bytes | RowSource) -> None:

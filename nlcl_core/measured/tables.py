@@ -10,12 +10,12 @@ from nlcl_core.base import InputError
 from nlcl_core.measured.cells import Indices, Texts, as_texts, is_missing
 from nlcl_core.measured.headings import too_many_columns
 from nlcl_core.measured.numbers import is_number, tidy
-from nlcl_core.measured.rows import SUMMARY_WORDS, Row, Sheet, unpadded
+from nlcl_core.measured.rows import SUMMARY_WORDS, Row, Worksheet, unpadded
 
 _SUMMARY = re.compile(rf"(?:\w+ )?(?:{'|'.join(SUMMARY_WORDS)})(?:me|e|ergebnis)?:?", re.IGNORECASE)
 
 
-class Layout(NamedTuple):
+class TableShape(NamedTuple):
     header: Row
     headings: list[str]  # one for each column, perhaps empty
     first_line: int
@@ -33,7 +33,7 @@ def is_summary(cell: str) -> bool:
 
 
 def take_columns(
-    sheet: Sheet, layout: Layout, wanted: list[int], notes: list[str]
+    sheet: Worksheet, layout: TableShape, wanted: list[int], notes: list[str]
 ) -> tuple[Indices, list[Texts]]:
     """Each row's line, and those columns. Only a few rows at a time are held as Python strings."""
     lines, parts, summaries = [], [list[Texts]() for _ in wanted], list[int]()
@@ -64,7 +64,7 @@ def take_columns(
     return every[is_kept], [texts[is_kept] for texts in columns]
 
 
-def _data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[tuple[int, list[str]]]:
+def _data_rows(rows: Iterable[Row], layout: TableShape) -> Iterator[tuple[int, list[str]]]:
     width, header = len(layout.headings), layout.header.without_padding().raw
     for row in rows:
         if row.line < layout.first_line or row.is_comment or not any(map(tidy, row.raw)):

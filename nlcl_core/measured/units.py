@@ -45,13 +45,13 @@ QUANTITIES = {
 }
 
 
-class Unit(NamedTuple):
+class FileUnit(NamedTuple):
     size: float  # in m, s, vehicles a km, vehicles an hour or km/h
     text: str
     spacing: float | None = None  # in m or s, if it was given as "20 ft"
 
 
-def given_unit(key: str, text: object) -> Unit | None:
+def given_unit(key: str, text: object) -> FileUnit | None:
     """The unit in an argument, or None if there is no argument."""
     if text is None or text == "":
         return None
@@ -65,7 +65,7 @@ def given_unit(key: str, text: object) -> Unit | None:
     return unit
 
 
-def parse_unit(key: str, text: str) -> Unit | None:
+def parse_unit(key: str, text: str) -> FileUnit | None:
     plain = unicodedata.normalize("NFKD", text[:80]).lower().replace("−", "-")
     plain = " ".join("".join(c for c in plain if not unicodedata.combining(c)).split())
     plain = re.sub(r"\.? ?/ ?| (?:per|pro|par|a|an|al) ", "/", _SHORT.get(plain, plain))
@@ -74,14 +74,14 @@ def parse_unit(key: str, text: str) -> Unit | None:
     if key in ("x", "t"):
         if not (amount := _amount(plain, _METRES if key == "x" else _SECONDS, key)):
             return None
-        return Unit(amount[1], amount[2], amount[0] and amount[0] * amount[1])
+        return FileUnit(amount[1], amount[2], amount[0] and amount[0] * amount[1])
     per = _amount(below, _METRES if key == "density" else _SECONDS, key) if slash else None
     if not per:
         return None
     size = (1000 if key == "density" else 3600) / ((per[0] or 1) * per[1])
     if key == "speed":
-        return Unit(size * _METRES[above] / 1000, text.strip()) if above in _METRES else None
-    return Unit(size, text.strip()) if re.fullmatch(_VEHICLES, above) else None
+        return FileUnit(size * _METRES[above] / 1000, text.strip()) if above in _METRES else None
+    return FileUnit(size, text.strip()) if re.fullmatch(_VEHICLES, above) else None
 
 
 @lru_cache(maxsize=256)
@@ -100,7 +100,7 @@ def _amount(
     return count, sizes[match[2]], match[2]
 
 
-def unit_in(key: str, heading: str) -> Unit | None:
+def unit_in(key: str, heading: str) -> FileUnit | None:
     """The unit in a heading such as `Position [km]`, `speed_kmh` or `Dichte in Fz/km`."""
     heading = unicodedata.normalize("NFKC", heading[:200])
     bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)
@@ -114,8 +114,8 @@ def unit_in(key: str, heading: str) -> Unit | None:
 
 
 def settle_units(
-    headings: Mapping[str, str], given: Mapping[str, Unit | None], advice: str = ""
-) -> dict[str, Unit]:
+    headings: Mapping[str, str], given: Mapping[str, FileUnit | None], advice: str = ""
+) -> dict[str, FileUnit]:
     """Each quantity's unit, from its heading or its argument. One message names all that lack."""
     units = {}
     for key, heading in headings.items():

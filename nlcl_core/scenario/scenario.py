@@ -232,7 +232,8 @@ def _tidy_formula(value: object, key: str, quantities: Quantities) -> object:
         raise InputError(f"{quoted(value)} is not a formula. Give it as text.", key)
     text = value.strip()
     is_word = text.isascii() and text.isalpha() and len(text) > 3
-    if key == "kernel" and is_word and text not in (*PARAMETERS, *quantities.parameters):
+    is_own = text in (*PARAMETERS, *quantities.parameters)
+    if key == "kernel" and (is_word or text in NAMED_KERNELS) and not is_own:
         return one_of(text, key, NAMED_KERNELS)
     quantities.formula(value, key)  # as typed, so that an error's position is right
     return text

@@ -47,9 +47,7 @@ def test_a_scheme_works_on_the_command_line(own_method, tmp_path):
         link = scenario.to_link() + f"&view=convergence&grids=0.04,0.02&methods={own_method}"
         source = link if options else str(path)
         assert main(["run", source, "-o", str(tmp_path / output), *options]) == 0
-    assert_close(
-        read_table(tmp_path / "out.csv")["density"][-150:], scenario.solve().density[-1], 0
-    )
+    assert_close(read_table(tmp_path / "out.csv")["q"][-150:], scenario.solve().density[-1], 0)
     assert "Upwind average" in (tmp_path / "out.tex").read_text()
 
 

@@ -312,7 +312,7 @@ def _demand(scenario: "Scenario", branch: FreeBranch) -> Profile:
 def capacity_of(scenario: "Scenario") -> float:
     """The highest flow of uniform traffic."""
     model = model_of(scenario)
-    return free_branch(model.v1, model.v2).capacity
+    return free_branch(dataclasses.replace(model, kernel=None)).capacity
 
 
 def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profile:

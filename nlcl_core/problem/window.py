@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from nlcl_core.base import Array, Function, InputError
+from nlcl_core.base import Array, Function, InputError, spoken
 from nlcl_core.formula import Program
 from nlcl_core.problem.initial import Points, Profile
 from nlcl_core.problem.road import Road
@@ -54,8 +54,9 @@ def _warnings(x: Array, q: Array, profile: Profile, road: Road) -> list[str]:
         telling = gap >= min(gap.max() / 2, 0.1 * max(profile.high, 1e-3))
         place = np.where(telling, beyond, np.inf).argmin()
         warnings.append(
-            f"The window cuts the initial density: beyond {key} = {end:g} it is taken to stay at "
-            f"{level:.4g}, but it differs from that by {gap[place]:.2g} at x = {x[place]:.4g}. "
+            f"The window cuts the initial density: beyond {key} = {spoken(end, 'length')} it is "
+            f"taken to stay at {spoken(level, 'density', 4)}, but it differs from that by "
+            f"{spoken(gap[place], 'density', 2)} at x = {spoken(x[place], 'length', 4)}. "
             "Widen the window until the density is level beyond it, or use a section or a ring."
         )
     return warnings

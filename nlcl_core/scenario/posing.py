@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlcl_core.base import Composed, InputError, Progress, with_limits
+from nlcl_core.base import Composed, InputError, Progress, Units, messages_in, with_limits
 from nlcl_core.formula import PARAMETERS, Formula, Program, parse, program_form
 from nlcl_core.problem import (
     NAMED_KERNELS,
@@ -33,9 +33,21 @@ from nlcl_core.problem import (
 from nlcl_core.scenario.demand import FreeBranch, free_branch
 from nlcl_core.scenario.frozen import FrozenList
 from nlcl_core.scenario.parameters import Parameter, with_range
-from nlcl_core.scenario.quantities import has_quantities, quantities_of, speaking_as, typed_keys
+from nlcl_core.scenario.quantities import (
+    has_quantities,
+    quantities_of,
+    speaking_as,
+    typed_keys,
+    units_of,
+)
 from nlcl_core.scenario.road_keys import END_KEYS, OBJECT_KEYS, object_formulas, place_objects
-from nlcl_core.scenario.slips import blaming_densities, overfull, slips_of_units
+from nlcl_core.scenario.slips import (
+    below_zero,
+    blaming_densities,
+    overfull,
+    slips_of_units,
+    unmet_demands,
+)
 from nlcl_core.scenario.tables import is_flow
 from nlcl_core.solvers import (
     Solution,
@@ -76,7 +88,11 @@ def run_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[S
         scenario, problem = each.scenario, each.solver.problem
         with speaking_as(scenario):
             run = solution_of(each.solver, outcomes[each.solver])
-            warnings = (*_input_warnings(scenario, problem), *run.warnings)
+            warnings = (
+                *_input_warnings(scenario, problem),
+                *unmet_demands(scenario, run),
+                *run.warnings,
+            )
         runs.append(dataclasses.replace(run, scenario=scenario, warnings=warnings))
     return runs
 
@@ -110,14 +126,16 @@ def _window_cut(scenario: "Scenario") -> list[str]:
     values, formula = parameter_values(scenario), _formula(scenario, "initial")
     numbers = [float(text) for text in _NUMBER.findall(scenario.initial)]
     numbers += [values[name] for name in sorted(formula.parameters)]
-    return _typed_cut(formula.bind(values), profile, road, tuple(numbers))
+    spoken_in = units_of(scenario) if has_quantities(scenario) else None
+    return _typed_cut(formula.bind(values), profile, road, tuple(numbers), spoken_in)
 
 
 @lru_cache(maxsize=16)
 def _typed_cut(
-    program: Program, profile: Profile, road: Road, numbers: tuple[float, ...]
+    program: Program, profile: Profile, road: Road, numbers: tuple[float, ...], units: Units | None
 ) -> list[str]:
-    return function_cut(program, profile, road, [*numbers, *(-number for number in numbers)])
+    with messages_in(units):
+        return function_cut(program, profile, road, [*numbers, *(-number for number in numbers)])
 
 
 def formulas_of(scenario: "Scenario") -> dict[str, Formula]:
@@ -317,7 +335,11 @@ def capacity_of(scenario: "Scenario") -> float:
 
 def _profile(scenario: "Scenario", key: str, start: float, end: float) -> Profile:
     if isinstance(value := getattr(scenario, key), str):
-        return _typed_profile(_program(scenario, key), start, end)
+        program = _program(scenario, key)
+        try:
+            return _typed_profile(program, start, end)
+        except InputError as error:
+            raise below_zero(_formula(scenario, key), program, start, end) or error from None
     return table_profile(value, start, end)
 
 

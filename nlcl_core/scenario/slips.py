@@ -4,16 +4,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from nlcl_core.base import UNITS, InputError, TooLargeError, spoken
+import numpy as np
+
+from nlcl_core.base import SAMPLES, UNITS, Function, InputError, TooLargeError, spoken
 from nlcl_core.formula import Formula
 from nlcl_core.problem import Ends, Model, Problem, Profile, jam_density
-from nlcl_core.scenario.quantities import has_quantities, units_of
+from nlcl_core.scenario.quantities import has_quantities, typed_keys, units_of
 from nlcl_core.scenario.road_keys import END_KEYS
+from nlcl_core.solvers import Solution, context_of
 
 if TYPE_CHECKING:
     from nlcl_core.scenario.scenario import Scenario
 
 _ROUNDING = 1e-9
+_NEARLY_ALL = 0.98
+_LEAST_SUSPECT = 5  # a smaller number is hardly one of metres or seconds
 _FAR_ABOVE = 2  # times the jam density: no experiment with overfull roads, but a slip
 
 
@@ -65,6 +70,41 @@ def overfull(
     return None
 
 
+def below_zero(formula: Formula, program: Function, start: float, end: float) -> InputError | None:
+    """The error for a formula in quantities that is negative somewhere, in its own units."""
+    along = np.linspace(start, end, SAMPLES)
+    with np.errstate(all="ignore"):
+        values = np.nan_to_num(program(along))
+    if not (formula.kinds and values.min() < 0):
+        return None
+    variable, kind = ("x", "length") if formula.key == "initial" else ("t", "time")
+    lowest = spoken(values.min(), formula.kind_among(("density", "flow")) or "density", 4)
+    return InputError(
+        f"is {lowest} at {variable} = {spoken(along[values.argmin()], kind, 4)}. It cannot be "
+        "negative; max(0, …) cuts a formula off.",
+        formula.key,
+    )
+
+
+def unmet_demands(scenario: "Scenario", run: Solution) -> Iterator[str]:
+    """On a real road, a ramp's flow that is not carried. It cannot tell overlapping ramps apart."""
+    context, units = context_of(run), units_of(scenario)
+    if not units or run.stopped_at is not None:
+        return
+    x, ramps = run.x[context.ramp_cells], context.objects.ramps
+    cells = [(ramp.start - run.dx / 2 < x) & (x < ramp.end + run.dx / 2) for ramp in ramps]
+    for number, (ramp, own) in enumerate(zip(ramps, cells, strict=True), 1):
+        if not ramp.flow or (np.sum(cells, axis=0)[own] > 1).any():
+            continue
+        carried = abs(context.joined[-1, own].sum()) * run.dx / run.t[-1]
+        if carried < _NEARLY_ALL * abs(ramp.flow):
+            cause = "finds no room, and is not counted" if ramp.flow > 0 else "is not on the road"
+            yield (
+                f"Ramp {number} carries {units.text('flow', carried, 3)} on average, of its demand "
+                f"of {units.text('flow', abs(ramp.flow))}. The rest {cause}."
+            )
+
+
 def slips_of_units(
     scenario: "Scenario", problem: Problem, formulas: Iterable[Formula]
 ) -> list[str]:
@@ -74,6 +114,7 @@ def slips_of_units(
     if scenario.units and (error := overfull(scenario, laws.model, problem.initial, problem.ends)):
         warnings.append(f"The density in {error.key} {error.reason}")
     if has_quantities(scenario):
+        warnings += _bare_among_quantities(scenario)
         for formula in formulas:
             warnings += _far_thresholds(scenario, formula)
             warnings += [
@@ -100,6 +141,23 @@ def _idle_limits(scenario: "Scenario", problem: Problem) -> Iterator[str]:
                 f"{zone.limit:g} {units.speed.label}?"
             )
         yield warning
+
+
+def _bare_among_quantities(scenario: "Scenario") -> Iterator[str]:
+    """A red of 30 is thirty of the model's times, which may be longer than the whole run."""
+    typed = typed_keys(scenario)
+    suspects = [("eta", typed["eta"], "length", scenario.x_max - scenario.x_min, "road")]
+    for number, light in enumerate(typed["lights"], 1):
+        suspects += [
+            (f"Light {number}'s {phase}", light[phase], "time", scenario.t_end, "run")
+            for phase in ("red", "green")
+        ]
+    for name, value, kind, most, whole in suspects:
+        if isinstance(value, float) and value > max(most, _LEAST_SUSPECT):
+            yield (
+                f"The bare {value:g} for {name} stands for {spoken(value, kind)}, which is longer "
+                f"than the {whole}. Give its unit."
+            )
 
 
 def _far_thresholds(scenario: "Scenario", formula: Formula) -> Iterator[str]:

@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import nullcontext
+
+import numpy as np
 
 from nlcl_core.base import InputError, as_pairs, require
 from nlcl_core.problem import Points, about_an_end, as_points
@@ -20,7 +23,9 @@ def is_points_text(value: object) -> bool:
 def as_table_of_points(table: object, key: str, quantities: Quantities) -> Points | FrozenList:
     """Plain points if all are bare numbers, and else rows in which quantities stay as typed."""
     table = from_text(table, key, [[0, 0.2], [1, 0.4]])
-    with about_an_end(key):
+    if isinstance(table, np.ndarray) and table.dtype.kind in "UO":
+        table = table.tolist()
+    with nullcontext() if key == "initial" else about_an_end(key):
         table = as_pairs(table, "initial")
         if not (isinstance(table, list | tuple) and any(map(_holds_text, table))):
             return as_points(table)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from nlcl_core.base import Array, spoken
 from nlcl_core.problem import (
+    ABOVE_CFL,
     SATURATION_VANISHES,
     Outcome,
     Problem,
@@ -39,6 +40,11 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
     warnings += _full_entrances(problem, outcome)
     if plan and problem.laws.kernel:
         warnings += _coarse_grid(plan, outcome)
+    if plan and not plan.is_stable:
+        step, bound = (spoken(time, "time", 4) for time in (plan.time_step, plan.cfl_step))
+        warnings.append(
+            f"The time step {step} is {ABOVE_CFL} {bound}, so the run may oscillate or blow up."
+        )
     warnings += outcome.warnings
     if outcome.stopped_at is not None:
         warnings.append(

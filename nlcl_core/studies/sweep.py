@@ -55,8 +55,10 @@ class Sweep(Summarised):
     spilled: NDArray[np.bool_] | None = None
 
     def _measures(self) -> dict[str, Array]:
-        counted = {} if self.passed is None else {"passed": self.passed}
-        return {"peak": self.peak, "centre": self.centre, **counted}
+        by_name = {
+            name: getattr(self, name) for name in ("peak", "centre", "passed", *ROAD_MEASURES)
+        }
+        return {name: values for name, values in by_name.items() if values is not None}
 
     def _summary(self) -> dict[str, object]:
         last = {f"{name}[:, -1]": values[:, -1] for name, values in self._measures().items()}

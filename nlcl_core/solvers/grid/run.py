@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nlcl_core.base import limit
-from nlcl_core.problem import ABOVE_CFL, Outcome, Record, grid_means
+from nlcl_core.problem import Outcome, Record, grid_means
 from nlcl_core.solvers.grid.boundary import OPEN_ROAD_STRIDE, ActiveRange, was_too_short
 from nlcl_core.solvers.grid.planning import GridPlan
 from nlcl_core.solvers.grid.recording import record_frames
@@ -18,11 +18,6 @@ class GridRun:
     def __init__(self, plan: GridPlan) -> None:
         self.plan, problem = plan, plan.problem
         self.outcome = Outcome(Record(problem), plan.time_step)
-        if not plan.is_stable:
-            self.outcome.warnings.append(
-                f"The time step {plan.time_step:.4g} is {ABOVE_CFL} {plan.cfl_step:.4g}, "
-                "so the run may oscillate or blow up."
-            )
         q = grid_means(problem.initial, problem.road)
         first = (problem.road.cells - len(q)) // 2
         crossed, joined = np.zeros(2), np.zeros(len(problem.ramp_cells))

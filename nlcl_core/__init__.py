@@ -13,6 +13,7 @@ from nlcl_core.studies import (
     Convergence,
     Fit,
     LocalLimit,
+    Stability,
     Sweep,
     TheoremCheck,
     car_paths,
@@ -20,6 +21,7 @@ from nlcl_core.studies import (
     convergence,
     fit,
     local_limit,
+    stability,
     sweep,
 )
 
@@ -33,6 +35,7 @@ __all__ = [
     "Road",
     "Scenario",
     "Solution",
+    "Stability",
     "Sweep",
     "TheoremCheck",
     "Traffic",
@@ -47,5 +50,6 @@ __all__ = [
     "read_traffic",
     "riemann_solution",
     "solve",
+    "stability",
     "sweep",
 ]

@@ -24,6 +24,7 @@ from nlcl_core.formula.mathml import to_mathml
 from nlcl_core.formula.names import check_own_names, could_be_own
 from nlcl_core.formula.parser import Parser
 from nlcl_core.formula.program import Program
+from nlcl_core.formula.slopes import trace
 from nlcl_core.formula.tokens import error_at
 from nlcl_core.formula.tree import Node, Quantity, names_in, walk
 from nlcl_core.formula.vocabulary import PARAMETERS, SHORTHANDS, SYMBOLS, VARIABLES
@@ -41,6 +42,7 @@ __all__ = [
     "parse",
     "program_form",
     "side_by_side",
+    "trace",
     "wrong_kind",
 ]
 

@@ -35,6 +35,7 @@ from nlcl_core.scenario.quantities import (
     kind_of,
     number_for,
     place_on,
+    speaking_as,
     time_in,
     units_of,
 )
@@ -91,6 +92,7 @@ __all__ = [
     "screen_of_link",
     "sharpest_method",
     "solve_all",
+    "speaking_as",
     "time_in",
     "to_json",
     "to_parts",

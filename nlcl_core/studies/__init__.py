@@ -33,6 +33,7 @@ from nlcl_core.studies.varying import (
     sweep_cases,
     varied_name,
 )
+from nlcl_core.studies.waves import Stability, StabilityMap, stability, stability_map
 
 __all__ = [
     "CARS",
@@ -45,6 +46,8 @@ __all__ = [
     "Fitting",
     "LocalLimit",
     "Replay",
+    "Stability",
+    "StabilityMap",
     "Sweep",
     "TheoremCheck",
     "amount",
@@ -67,6 +70,8 @@ __all__ = [
     "road_measures",
     "run_sweep",
     "shown_values",
+    "stability",
+    "stability_map",
     "sweep",
     "sweep_cases",
     "sweep_measures",

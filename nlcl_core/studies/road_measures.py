@@ -17,8 +17,11 @@ def road_measures(run: Solution) -> dict[str, Array]:
     context = context_of(run)
     if not context.objects:
         return {}
-    vehicles = trips(run, context)
-    at_the_end = is_queued(run, context)[:, 0] & (not context.road.ring)
+    queued = is_queued(run, context)
+    # Vehicles that stand make no trip, yet they are the ones who wait.
+    most_queued = np.maximum.accumulate((run.density * queued).sum(axis=1) * run.dx)
+    vehicles = np.maximum(trips(run, context), most_queued)
+    at_the_end = queued[:, 0] & (not context.road.ring)
     with np.errstate(all="ignore"):
         per_vehicle = np.where(vehicles > 1e-12, run.delay / vehicles, np.nan)
     return {

@@ -51,7 +51,7 @@ def describe_list(view: str, scenario: Scenario, screen: Mapping[str, str]) -> d
         values = [f"{place:.15g} {unit.symbol}" for place in places or ()]
     return {
         "values": values,
-        "name": varied_name(varied),
+        "name": "demand" if varied == "upstream" and places else varied_name(varied),
         "labels": shown_values(scenario, varied, values),
         "places": places,
         "counter": _counter(scenario, varied, values, screen) if view == "sweep" else None,

@@ -109,3 +109,9 @@ def test_a_queue_that_reaches_the_upstream_end_is_marked():
     study = sweep(QUEUEING.replace(dx=0.02), "lights.0.red", [1, 11])
     assert study.spilled[:, -1].tolist() == [False, True] and not study.spilled[1, 160]
     assert sweep(QUEUEING.replace(dx=0.1, lights=[]), "eta", [0.5]).delay is None
+
+
+def test_in_a_standing_queue_each_vehicle_is_delayed_by_the_time_that_passes():
+    standing = QUEUEING.replace(initial="x < 0", dx=0.02, t_end=2, frames=5)
+    study = sweep(standing, "lights.0.red", [3])
+    assert_close(study.delay_per_vehicle[0], study.runs[0].t, 1e-12)

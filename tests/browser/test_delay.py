@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from nlcl_app.exports.measures import best_rows
 from nlcl_core import sweep
 from tests.browser.test_real_roads import link, shown, sign
 from tests.support import assert_close, read_table
@@ -52,6 +53,11 @@ def test_which_green_time_gives_the_least_delay(visit):
     scenario = shown(lab)
     expect(lab["screen-sweep"].locator(":checked")).to_have_text("Light 1 green")
     expect(lab["sweep-delay_per_vehicle-best"]).to_contain_text("Least at 60 s")
+    # The page and the figures ring the same values, also where several tie.
+    queues = lab.traces("sweep-longest_queue")
+    greens, lengths = queues["longest_queue"]
+    assert len(ties := best_rows(lengths, -1)) > 1
+    assert queues["best"][0].tolist() == greens[ties].tolist()
 
     lab.choose("screen-sweep", label="Light 1 red")
     lab.type("screen-values", "0.5, 0.25 min")

@@ -9,7 +9,7 @@ from nlcl_app.cli import main
 from nlcl_core import Scenario, convergence, local_limit, sweep
 from nlcl_core.formula import slopes, vocabulary
 from nlcl_core.problem import NAMED_KERNELS
-from nlcl_core.solvers import METHODS
+from nlcl_core.solvers import METHODS, Method
 from tests import upwind_average
 from tests.support import assert_close, read_table
 
@@ -75,3 +75,15 @@ def test_a_function_in_formulas(monkeypatch):
     run, typed = (Scenario(v1=v1, **SMALL).solve() for v1 in ("softplus(-w)", "log(1 + exp(-w))"))
     assert_close(run.density, typed.density, 1e-14)
     assert not run.warnings
+
+
+def test_a_scheme_cannot_ignore_a_saturation_in_silence(monkeypatch):
+    class Forgetful(upwind_average.UpwindAverage):
+        def fluxes(self, q):
+            return self.batch.speeds(q)[1:] * q[:-1]
+
+    monkeypatch.setitem(METHODS, "forgetful", Method("Forgetful", Forgetful, order=1))
+    with pytest.raises(NotImplementedError, match="ignores the saturation"):
+        Scenario(method="forgetful", saturation="1 - q", **SMALL).solve()
+    with pytest.raises(ValueError, match="a saturation"):
+        Method("Forgetful", Forgetful, order=1, refuses=frozenset({"saturation"}))

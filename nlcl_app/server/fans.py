@@ -96,7 +96,7 @@ def _affordable_grid(scenario: Scenario, order: Order, count: int, task: Task) -
         with suppress(TooLargeError):
             if order.frame is None:
                 sketch = problem_of(draft_of(scenario, None, cells, frames=2))
-                crossed = sketch.laws.speed.size * scenario.t_end / draft_width(scenario, cells)
+                crossed = sketch.laws.speed.sup_abs * scenario.t_end / draft_width(scenario, cells)
                 changes["frames"] = math.ceil(min(2 + crossed / _CELLS_A_FRAME, scenario.frames))
             grid = _Grid(cells, changes)
             if batched_work(grid.plans(scenario, order, task) * count) <= bound:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,10 +22,18 @@ def on_arrays(function: Callable[[Any], Any], probe: float) -> Function:
         with np.errstate(all="ignore"):
             result = function(sample)
     except (TypeError, ValueError):
-        return np.vectorize(function, otypes=[np.float64])
+        return np.vectorize(partial(_or_nan, function), otypes=[np.float64])
     if isinstance(result, np.ndarray) and result.shape == (2,) and result.dtype == np.float64:
         return function
     return lambda values: np.zeros_like(values) + function(values)
+
+
+def _or_nan(function: Callable[[Any], Any], value: float) -> Any:
+    """Where math.sqrt or math.exp would raise, numpy's functions give no number."""
+    try:
+        return function(value)
+    except (ValueError, ArithmeticError):
+        return math.nan
 
 
 def aligned_zeros(*shape: int) -> Array:

@@ -1,6 +1,5 @@
 """What is solved: laws, kernels, initial data, the road and what stands on it."""
 
-from nlcl_core.problem.course import Course
 from nlcl_core.problem.diagram import Diagram
 from nlcl_core.problem.ends import Ends, about_an_end, steady
 from nlcl_core.problem.initial import (
@@ -18,7 +17,9 @@ from nlcl_core.problem.model import MEMORIES, Model
 from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reworded
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record
 from nlcl_core.problem.problem import (
+    FEATURES,
     ROAD_OBJECTS,
+    SATURATION,
     SECTION,
     WIDER_TERMS,
     Problem,
@@ -28,6 +29,7 @@ from nlcl_core.problem.problem import (
     laws_on_road,
 )
 from nlcl_core.problem.road import Road
+from nlcl_core.problem.sampled_law import SampledLaw
 from nlcl_core.problem.steepness import identity, parts_of
 from nlcl_core.problem.stopping import (
     Slowing,
@@ -41,14 +43,15 @@ from nlcl_core.problem.window import function_cut, table_cut
 
 __all__ = [
     "ABOVE_CFL",
+    "FEATURES",
     "MEMORIES",
     "NAMED_KERNELS",
     "ROAD_OBJECTS",
+    "SATURATION",
     "SATURATION_VANISHES",
     "SECTION",
     "WIDER_TERMS",
     "Cost",
-    "Course",
     "Diagram",
     "Ends",
     "Kernel",
@@ -63,6 +66,7 @@ __all__ = [
     "Ramp",
     "Record",
     "Road",
+    "SampledLaw",
     "Shape",
     "Slowing",
     "Zone",

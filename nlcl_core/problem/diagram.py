@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from nlcl_core.base import refine_peak
-from nlcl_core.problem.course import Course
+from nlcl_core.problem.sampled_law import SampledLaw
 
 Turn = tuple[float, float]  # a density, and the flux there
 
 
-class Diagram(Course):
+class Diagram(SampledLaw):
     @cached_property
     def has_one_hump(self) -> bool:
         """Whether the flux rises to its top and then falls. Either side may be missing."""

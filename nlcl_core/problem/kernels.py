@@ -127,13 +127,13 @@ class Kernel(Summarised):
         """
         remedy = "Make eta smaller or dx larger."
         require("cells", self.eta / dx, key="eta", remedy=f"They lie within eta. {remedy}")
-        unseen = max(cells_behind(self, dx) - self.look_behind / dx, 0)  # of the first cell
+        unseen = max(look_behind_cells(self, dx) - self.look_behind / dx, 0)  # of the first cell
         count = max(1, math.ceil(self._shape.reach * self.eta / dx + unseen - 1e-9))
         require("values", count, key="eta", remedy=remedy)
         return _weights(self._shape, dx / self.eta, count, unseen)
 
 
-def cells_behind(kernel: Kernel, dx: float) -> int:
+def look_behind_cells(kernel: Kernel, dx: float) -> int:
     """How many of its weights lie behind the driver."""
     return math.ceil(kernel.look_behind / dx - 1e-9)
 

@@ -17,10 +17,10 @@ from nlcl_core.base import (
     spoken,
     with_limits,
 )
-from nlcl_core.problem.course import INTERVALS, Course, course_of
 from nlcl_core.problem.diagram import Diagram
 from nlcl_core.problem.kernels import shape_of, tabulated_kernel
 from nlcl_core.problem.model import Model
+from nlcl_core.problem.sampled_law import INTERVALS, SampledLaw, sampled
 from nlcl_core.problem.stopping import critical_density, jam_density, saturation_jam
 
 SATURATION_VANISHES = "A saturation vanishes at some density"
@@ -37,15 +37,15 @@ class Laws:
     def __init__(self, model: Model, low: float, high: float) -> None:
         self.kernel, self.low, self.high = model.kernel, low, high
         v2 = on_arrays(model.v2, low)
-        self.reading = course_of(v2, low, high)
+        self.reading = sampled(v2, low, high)
         v1 = on_arrays(model.v1, self.reading.low)
         with np.errstate(all="ignore"):
-            self.speed = course_of(v1, self.reading.low, self.reading.high)
+            self.speed = sampled(v1, self.reading.low, self.reading.high)
         f = model.saturation and on_arrays(model.saturation, low)
         self.model = replace(model, v1=v1, v2=v2, saturation=f)  # its laws take arrays
         self.saturation_jam = saturation_jam(self.model)
         self.fullest = min(high, self.saturation_jam or high)  # a zone's reading may widen I
-        self.saturation = course_of(f, low, self.fullest) if f else None
+        self.saturation = sampled(f, low, self.fullest) if f else None
 
     def require_finite(self) -> None:
         evaluate(self.reading.function, np.linspace(self.low, self.high, INTERVALS + 1), "v2")
@@ -66,7 +66,7 @@ class Laws:
     def widened(self, low: float, high: float) -> "Laws":
         """The same laws over a range that holds [low, high] with room to grow."""
         # A wave that grows from a small bump would otherwise ask again and again.
-        room = (0.3 if self.model.may_overshoot else 0.02) * (
+        room = (0.3 if self.model.lags_or_looks_behind else 0.02) * (
             max(high, self.high) - min(low, self.low)
         )
         low = max(low - room, 0.0) if low < self.low else self.low
@@ -105,7 +105,9 @@ class Laws:
         conditions = {"V1 and V2 are Lipschitz": False not in both and (all(both) or None)}
         if self.saturation:
             conditions["The saturation is Lipschitz"] = self.saturation.lipschitz
-        if self.model.may_overshoot:  # then only a saturation holds the density, within [0, jam]
+        if (
+            self.model.lags_or_looks_behind
+        ):  # then only a saturation holds the density, within [0, jam]
             return conditions | {SATURATION_VANISHES: self.saturation_jam is not None}
         return conditions | {
             "γ never rises": shape_of(self.kernel).never_rises,
@@ -116,7 +118,8 @@ class Laws:
         }
 
     @property
-    def keep_bounds(self) -> bool:
+    def have_invariant_range(self) -> bool:
+        """Whether the density is sure to stay in [low, high]."""
         return all(self.conditions.values())
 
     @cached_property
@@ -134,13 +137,13 @@ class Laws:
             return np.ones_like
         return self._shielded(self.saturation, self.low, self.fullest)
 
-    def movable(self, q: Array) -> Array:
+    def g(self, q: Array) -> Array:
         """g(q) = q f(q), which V1(w) multiplies in the flux."""
         return q * self.f(q) if self.saturation else q
 
     def flux(self, q: Array) -> Array:
         """The flux of uniform traffic."""
-        return self.movable(q) * self.v1(self.v2(q))
+        return self.g(q) * self.v1(self.v2(q))
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -148,8 +151,8 @@ class Laws:
         return Diagram(self.flux, self.low, self.fullest)
 
     @cached_property
-    def movable_diagram(self) -> Diagram:
-        return Diagram(self.movable, self.low, self.fullest)
+    def g_diagram(self) -> Diagram:
+        return Diagram(self.g, self.low, self.fullest)
 
     @cached_property
     def free_flow(self) -> FreeFlow:
@@ -163,16 +166,16 @@ class Laws:
             return FreeFlow(math.nan, math.nan)
         return FreeFlow(free if 0 < free < math.inf else math.nan, critical)
 
-    def _shielded(self, course: Course, low: float, high: float) -> Function:
+    def _shielded(self, course: SampledLaw, low: float, high: float) -> Function:
         """Keep rounding from pushing a law such as sqrt(w) or min(1, 1/w) out of its domain."""
         law, margin = course.function, course.margin
         if course.is_tame_beyond:
             return law
-        keep_bounds = self.keep_bounds
+        have_invariant_range = self.have_invariant_range
 
         def shielded(values: Array) -> Array:
             inside = np.clip(values, low, high) + 0.0  # 1/−0 is −∞
-            if not keep_bounds:
+            if not have_invariant_range:
                 inside = np.where(np.abs(values - inside) <= margin, inside, values)
             with np.errstate(divide="ignore"):
                 return law(inside)

@@ -47,8 +47,8 @@ class Model(Summarised):
         return bool(self.kernel and self.kernel.look_behind)
 
     @property
-    def may_overshoot(self) -> bool:
-        """Whether drivers may run into a jam, so that there is no maximum principle."""
+    def lags_or_looks_behind(self) -> bool:
+        """Such drivers may run into a jam, so the initial range does not bound the density."""
         return self.lags or self.looks_behind
 
     @property

@@ -40,7 +40,9 @@ class Record:
         self.joined = np.zeros((frames, problem.road.holds(problem.ramp_cells).sum()))
         self.mass_time = np.zeros(frames)  # ∫ (the window's mass − that at t = 0) dt
         # w at the cell centres, where the window's density of the moment does not tell it.
-        self.average = np.zeros_like(self.density) if problem.laws.model.may_overshoot else None
+        self.average = (
+            np.zeros_like(self.density) if problem.laws.model.lags_or_looks_behind else None
+        )
         self.frames = 0
 
     def add(

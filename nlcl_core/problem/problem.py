@@ -9,7 +9,7 @@ import numpy as np
 from nlcl_core.base import Array, Indices, InputError, finite, positive, quoted, spoken
 from nlcl_core.problem.ends import Ends
 from nlcl_core.problem.initial import Profile
-from nlcl_core.problem.kernels import cells_behind
+from nlcl_core.problem.kernels import look_behind_cells
 from nlcl_core.problem.laws import Laws
 from nlcl_core.problem.model import Model
 from nlcl_core.problem.objects import Objects
@@ -18,7 +18,9 @@ from nlcl_core.problem.stopping import Slowing
 
 STEP_RULES = ("published", "cfl")
 SECTION, ROAD_OBJECTS = "a section", "lights, zones or ramps"
-WIDER_TERMS = ("a saturation", "a reaction time", "looking behind")
+SATURATION, REACTION_TIME, LOOK_BEHIND = "a saturation", "a reaction time", "looking behind"
+WIDER_TERMS = (SATURATION, REACTION_TIME, LOOK_BEHIND)
+FEATURES = frozenset({SECTION, ROAD_OBJECTS, *WIDER_TERMS})
 _BLOW_UP = 100  # times the larger of 1 and the top of the range I
 
 
@@ -64,7 +66,7 @@ def laws_on_road(
                 f"density given reaches {spoken(given, 'density')}.",
                 "saturation",
             )
-        if model.may_overshoot:
+        if model.lags_or_looks_behind:
             laws = Laws(model, 0.0, max(laws.high, full))
     laws.require_finite()
     return laws
@@ -97,9 +99,9 @@ class Problem:
         return self.laws.kernel.weights(self.road.cell_width) if self.laws.kernel else np.ones(1)
 
     @cached_property
-    def cells_behind(self) -> int:
+    def look_behind_cells(self) -> int:
         """How many of those weights lie behind the driver."""
-        return cells_behind(self.laws.kernel, self.road.cell_width) if self.laws.kernel else 0
+        return look_behind_cells(self.laws.kernel, self.road.cell_width) if self.laws.kernel else 0
 
     @cached_property
     def stop_lines(self) -> list[int]:

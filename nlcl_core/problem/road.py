@@ -74,6 +74,10 @@ class Road(Summarised):
         cells = (x - self._first_edge) / self.cell_width
         return round(cells) if abs(cells - round(cells)) < 1e-10 else cells
 
+    def in_window(self, x: float) -> float:
+        """Likewise, but no further than the window's first and last edge."""
+        return min(max(self.in_cells(x), 0), self.cells)
+
     def span_in_cells(self, start: float, end: float) -> tuple[float, float]:
         left, right = self.in_cells(start), self.in_cells(end)
         return (left, right) if self.endless else (max(left, 0), min(right, self.cells))

@@ -49,7 +49,7 @@ def slowing_of(model: "Model", objects: Objects) -> Slowing | None:
                 f"{free:g}. Change the laws, or remove it."
             )
     jam = jam_density(model)
-    if objects.lights and model.may_overshoot and not saturates_in_time(model):
+    if objects.lights and model.lags_or_looks_behind and not saturates_in_time(model):
         with naming("lights", 0):
             raise InputError(
                 "cannot stop drivers who react late or look behind: they would pile up at the "

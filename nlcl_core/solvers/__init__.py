@@ -3,7 +3,7 @@
 from nlcl_core.solvers.caveats import TOO_COARSE
 from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds, speed_bounds
-from nlcl_core.solvers.journeys import is_queued, trips
+from nlcl_core.solvers.journeys import is_queued, travel_time, trips
 from nlcl_core.solvers.methods import (
     DEFAULT_METHOD,
     METHODS,
@@ -67,6 +67,7 @@ __all__ = [
     "solve",
     "speed_bounds",
     "speeds",
+    "travel_time",
     "trips",
     "work_of",
 ]

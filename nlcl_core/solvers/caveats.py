@@ -56,7 +56,7 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
 
 def _wider_model(problem: Problem, outcome: Outcome) -> Iterator[str]:
     model = problem.laws.model
-    if model.may_overshoot and not saturates_in_time(model):
+    if model.lags_or_looks_behind and not saturates_in_time(model):
         cause = "react late" if model.lags else "look behind"
         jam, densest = jam_density(model), outcome.record.density[: outcome.record.frames].max()
         found = "The density may pass the jam density"
@@ -87,7 +87,7 @@ def _full_entrances(problem: Problem, outcome: Outcome) -> Iterator[str]:
 
 def _coarse_grid(plan: GridPlan, outcome: Outcome) -> Iterator[str]:
     problem, dx = plan.problem, spoken(plan.dx, "length")
-    if problem.weights[0] > 1 - 1e-9 and not problem.cells_behind:
+    if problem.weights[0] > 1 - 1e-9 and not problem.look_behind_cells:
         yield (
             f"{TOO_COARSE} for this look-ahead: it lies within one cell of {dx}, so every shorter "
             "η gives this same run. Make dx smaller."

@@ -16,9 +16,9 @@ def broken_invariants(run: Solution, problem: Problem) -> tuple[str, ...]:
     if any(ABOVE_CFL in warning for warning in run.warnings):
         return ()  # nothing was promised
     broken = []
-    slack = _ROUNDING * max(laws.high, high if not laws.keep_bounds else 0)
+    slack = _ROUNDING * max(laws.high, high if not laws.have_invariant_range else 0)
     remedy = "Try another method, or a smaller dx or time_step."
-    if laws.keep_bounds and not laws.low - slack <= low <= high <= laws.high + slack:
+    if laws.have_invariant_range and not laws.low - slack <= low <= high <= laws.high + slack:
         broken.append(
             f"{_BROKEN} it broke its bounds. The density must stay in [{laws.low:.10g}, "
             f"{laws.high:.10g}], and it went from {low:.10g} to {high:.10g}. {remedy}"

@@ -65,7 +65,7 @@ def travel_time(run: "Solution", context: "Context", start: float, end: float) -
     problem, t = context.problem, run.t
     cuts = [*problem.stop_lines, *context.ramp_cells, *(context.ramp_cells + 1)]
     places = sorted({start, end, *(float(cut) for cut in cuts if start < cut < end)})
-    cells, slowness = np.arange(context.road.cells), _slowness_when_empty(problem) * run.dx
+    cells, slowness = np.arange(context.road.cells), _least_slowness(run, problem) * run.dx
     clock = t
     for here, there in pairwise(places):
         behind = np.clip(there - cells, 0, 1)
@@ -82,16 +82,16 @@ def travel_time(run: "Solution", context: "Context", start: float, end: float) -
     return np.where(clock <= t[-1] * (1 + 1e-12), clock - t, np.nan)
 
 
-def _slowness_when_empty(problem: Problem) -> Array:
-    """1/speed in each cell, with no traffic and every light green."""
+def _least_slowness(run: "Solution", problem: Problem) -> Array:
+    """1/speed in each cell: with no traffic and every light green, unless a frame is faster."""
     road = problem.road
     green = replace(problem, objects=replace(problem.objects, lights=()))
     cells = road.cells + (not road.ring)
     with np.errstate(all="ignore"):
-        speed = problem.laws.v1(frame_averages(green, [(0.0, np.zeros(cells))], cells)[0])
-        if problem.laws.saturation:
-            speed = speed * problem.laws.f(np.linspace(0, problem.laws.fullest, 65)).max()
-        return np.where(np.isnan(speed), 0, 1 / np.maximum(speed, 0))
+        empty = problem.laws.v1(frame_averages(green, [(0.0, np.zeros(cells))], cells)[0])
+        speed = np.fmax(empty * problem.laws.f(np.zeros(1)), run.speed.max(axis=0))
+        slowness: Array = 1 / np.maximum(speed, 0)
+        return slowness
 
 
 def _first_time(t: Array, rising: Array, levels: Array) -> Array:

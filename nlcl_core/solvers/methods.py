@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from nlcl_core.problem import WIDER_TERMS
+from nlcl_core.problem import FEATURES, WIDER_TERMS
 from nlcl_core.solvers.characteristics import Characteristics
 from nlcl_core.solvers.grid import Scheme
 from nlcl_core.solvers.schemes.godunov import Godunov
@@ -18,17 +18,32 @@ class Method:
     order: int  # of convergence, on smooth data
     # Cells within η, below which its numerical diffusion passes for the local limit.
     cells_to_resolve: int = 20
-    refuses: frozenset[str] = frozenset()  # of the features that `Problem.features` can name
+    refuses: frozenset[str] = frozenset()  # some of FEATURES
+
+    def __post_init__(self) -> None:
+        if unknown := self.refuses - FEATURES:
+            raise ValueError(
+                f"{sorted(unknown)} cannot be refused. Use some of {sorted(FEATURES)}."
+            )
 
     @property
     def is_on_a_grid(self) -> bool:
         return issubclass(self.solver, Scheme)
 
 
+# The names are in lower case.
 METHODS: dict[str, Method] = {
     "godunov": Method("Godunov", Godunov, order=1),
-    "characteristics": Method("Characteristics", Characteristics, 3, 5, Characteristics.REFUSES),
-    "lax-friedrichs": Method("Lax–Friedrichs", LaxFriedrichs, 1, 40, frozenset(WIDER_TERMS)),
+    "characteristics": Method(
+        "Characteristics", Characteristics, order=3, cells_to_resolve=5, refuses=FEATURES
+    ),
+    "lax-friedrichs": Method(
+        "Lax–Friedrichs",
+        LaxFriedrichs,
+        order=1,
+        cells_to_resolve=40,
+        refuses=frozenset(WIDER_TERMS),
+    ),
     "muscl": Method("MUSCL", Muscl, order=2, cells_to_resolve=10),
 }
 DEFAULT_METHOD = "godunov"

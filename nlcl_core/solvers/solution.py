@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
+from warnings import warn
 
 import numpy as np
 
@@ -139,10 +140,16 @@ class Solution(Summarised):
         return journeys.queue(self, self._context)
 
     def travel_time(self, a: float | str, b: float | str) -> Array:
-        """From a to b, of the car that passes a at each frame. NaN if it has not arrived."""
+        """From a to b, of the car that passes a at each frame. NaN if it has not arrived.
+
+        It rests on the cars counted in the frames, so it is good to about their spacing.
+        """
         start, end = self._in_cells(a, "a"), self._in_cells(b, "b")
         if end < start:
             raise InputError("lies before a. Cars drive towards larger x.", "b")
+        phases = [min(each.red, each.green) for each in self._context.objects.lights]
+        if len(self.t) > 1 and any(0 < phase < 2 * self.t[1] for phase in phases):
+            warn("The frames are too few to follow the lights. Use more frames.", stacklevel=2)
         return journeys.travel_time(self, self._context, start, end)
 
     def _in_cells(self, x: float | str, name: str) -> float:
@@ -153,7 +160,7 @@ class Solution(Summarised):
         x = within(x, name, road.x_min - slack, road.x_max + slack)
         if any(abs(light.x - x) <= 1e-9 * road.length for light in context.objects.lights):
             return road.nearest_edge(x)
-        return min(max(road.in_cells(x), 0), road.cells)
+        return road.in_window(x)
 
 
 def context_of(run: Solution) -> Context:

@@ -96,7 +96,7 @@ def pose(
 def plan(problem: Problem, method: str) -> Solver:
     """The solver for a problem, if the method takes it and the limits allow the run."""
     chosen, kernel = METHODS[name := one_of(method, "method", METHODS)], problem.laws.kernel
-    if not max(problem.laws.speed.size, problem.laws.reading.size) < 1e50:
+    if not max(problem.laws.speed.sup_abs, problem.laws.reading.sup_abs) < 1e50:
         raise InputError("V1 or V2 gives values above 1e50. Scale the formulas down.", "v1")
     if kernel and (refused := chosen.refuses & problem.features):
         *others, last = by_sharpness(methods_that_take(problem.features))

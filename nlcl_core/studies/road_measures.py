@@ -3,7 +3,7 @@
 import numpy as np
 
 from nlcl_core.base import Array
-from nlcl_core.solvers import Solution, context_of, is_queued, trips
+from nlcl_core.solvers import Solution, context_of, is_queued, travel_time, trips
 
 ROAD_MEASURES = ("delay_per_vehicle", "delay", "longest_queue", "travel_time")
 
@@ -35,8 +35,10 @@ def road_measures(run: Solution) -> dict[str, Array]:
 
 def _mean_travel_time(run: Solution) -> Array:
     """Over the cars that set out in any frame and are through by this one; else NaN."""
-    road = context_of(run).road
-    taken = run.travel_time(road.x_min, road.x_max)
+    context = context_of(run)
+    taken = travel_time(
+        run, context, *map(context.road.in_window, (context.road.x_min, context.road.x_max))
+    )
     through = np.isfinite(taken)
     arrivals = (run.t + taken)[through]
     order = np.argsort(arrivals)

@@ -43,7 +43,7 @@ def check_theorems(run: Solution) -> tuple[TheoremCheck, ...]:
         beyond["The road is endless or a ring, with nothing on it"] = False
         evidence = "A road's ends and what stands on it make waves of their own."
         monotone = replace(monotone, observed=None, evidence=evidence)
-    if model.saturation or model.may_overshoot:
+    if model.saturation or model.lags_or_looks_behind:
         beyond["The model is the paper's: no saturation, reaction time or looking behind"] = False
     return (
         replace(bounds, conditions={**beyond, **bounds.conditions}),

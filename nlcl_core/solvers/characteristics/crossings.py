@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_core.base import Array
-from nlcl_core.problem import Course, Kernel, Laws, shape_of
+from nlcl_core.problem import Kernel, Laws, SampledLaw, shape_of
 from nlcl_core.solvers.characteristics.cells import Cells
 
 Pair: TypeAlias = tuple[Array, Array]  # at a step's start and at its end
@@ -84,7 +84,7 @@ class Crossings:
     def _slope(self, w: Array) -> Array:
         """V1', as a short chord."""
         laws, step = self._laws, 1e-3 * self._range
-        if laws.keep_bounds:
+        if laws.have_invariant_range:
             w = _within(w, laws.reading.low + step, laws.reading.high - step)
         chord = (laws.v1(w + step) - laws.v1(w - step)) / (2 * step)
         return np.where(np.isfinite(chord), chord, 0)
@@ -128,7 +128,7 @@ def _kernel_corners(kernel: Kernel) -> Array:
     return np.array([s * eta, drop / eta, turn / eta**2])[:, order[sharpness[order] > 1e-5]]
 
 
-def _law_corners(law: Course) -> list[tuple[float, float, float]]:
+def _law_corners(law: SampledLaw) -> list[tuple[float, float, float]]:
     """Where a law has a corner, and by how much its slope and its second derivative rise there."""
     if len(law.x) < 8 or not (step := law.x[1] - law.x[0]):
         return []
@@ -136,7 +136,7 @@ def _law_corners(law: Course) -> list[tuple[float, float, float]]:
     # A corner shows in the two samples around it, and not in those beside them.
     before, left, right, after = second[:-3], second[1:-2], second[2:-1], second[3:]
     excess = left + right - before - after
-    alone = np.abs(excess) > 5 * (np.abs(before) + np.abs(after)) + 1e-9 * law.size
+    alone = np.abs(excess) > 5 * (np.abs(before) + np.abs(after)) + 1e-9 * law.sup_abs
     found = np.flatnonzero(alone & ~np.append(False, alone[:-1]))[:_MOST_CORNERS]
     places = law.x[found + 2] + step * (right - after)[found] / excess[found]
     return list(zip(places, excess[found] / step, (after - before)[found] / step**2, strict=True))

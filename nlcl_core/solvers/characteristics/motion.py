@@ -12,9 +12,6 @@ import numpy as np
 
 from nlcl_core.base import Array, Progress, limit
 from nlcl_core.problem import (
-    ROAD_OBJECTS,
-    SECTION,
-    WIDER_TERMS,
     Cost,
     Kernel,
     Laws,
@@ -50,8 +47,6 @@ class _Markers:
 
 
 class Characteristics:
-    REFUSES = frozenset({SECTION, ROAD_OBJECTS, *WIDER_TERMS})
-
     def __init__(self, problem: Problem, kernel: Kernel) -> None:
         self.problem, self._road = problem, problem.road
         self._dx, self._eta, self._shape = problem.road.cell_width, kernel.eta, shape_of(kernel)
@@ -119,7 +114,7 @@ class Characteristics:
             if not road.ring and moved.x[2] > road.edges(0, 0)[0]:
                 return None
             after = self._state(moved)
-            if laws.speed.low < 0 or not laws.keep_bounds:
+            if laws.speed.low < 0 or not laws.have_invariant_range:
                 outcome.cars_reversed |= bool(min(state.speeds.min(), after.speeds.min()) < -1e-9)
             t_next = problem.t_end if dt >= remaining else t + dt
             frames.add((t, t_next), (state.cells, moved), (state.speeds, after.speeds), bulge, laws)
@@ -129,7 +124,7 @@ class Characteristics:
             if outcome.steps % self._remesh_every == 0:
                 cells = moved.merge(self._dx, 0.01 * self._grain).split(self._widest)
             state = after if cells is moved else self._state(cells)
-            if not laws.keep_bounds and not laws.covers(low, high):
+            if not laws.have_invariant_range and not laws.covers(low, high):
                 laws = laws.widened(low, high)
                 nominal = min(nominal, self._step_for(laws))
             progress(t / problem.t_end)
@@ -177,7 +172,7 @@ class Characteristics:
                 if cells.ring:
                     x[-1] = x[0] + self._road.length
                 if _rising(moved := cells.moved_to(x)):
-                    if trend or (laws.keep_bounds and not in_range(moved.density, laws)):
+                    if trend or (laws.have_invariant_range and not in_range(moved.density, laws)):
                         moved = held(moved, *widths_allowed(cells.mass, cells.mass, laws), trend)
                     return moved, bulge, dt
             dt /= 2
@@ -194,7 +189,7 @@ class Characteristics:
 
 def _promised_trend(cells: Cells, laws: Laws) -> int:
     """1 if the theorems keep these data rising, −1 if falling, else 0."""
-    if cells.ring or not laws.keep_bounds or len(found := trends(cells)) != 1:
+    if cells.ring or not laws.have_invariant_range or len(found := trends(cells)) != 1:
         return 0
     (trend,) = found
     return trend if (laws.speed.concave if trend > 0 else laws.speed.convex) else 0

@@ -32,7 +32,7 @@ class Trail:
         with np.errstate(all="ignore"):
             for row, frame in zip(result, frames, strict=True):
                 row[:] = averages.at(self.cells(frame, laws, road), centres)
-        if laws.keep_bounds:
+        if laws.have_invariant_range:
             np.clip(result, laws.reading.low, laws.reading.high, out=result)
         return result
 
@@ -78,7 +78,7 @@ class Trail:
 
 
 def bounds_of(laws: Laws) -> tuple[float, float]:
-    return (laws.low, laws.high) if laws.keep_bounds else (0.0, math.inf)
+    return (laws.low, laws.high) if laws.have_invariant_range else (0.0, math.inf)
 
 
 def within_sight(cells: Cells, road: Road, cells_seen: int) -> tuple[Array, Array]:

@@ -35,6 +35,7 @@ class Batch:
         self._saturation = None
         if laws[0].saturation:
             self._saturation = RowLaws([each.laws.f for each in problems], layout.width)
+        self.saturation_is_unused = bool(self._saturation)
         self.reads_both_sides = self.may_reverse or bool(self._saturation)  # of an edge
 
     @property
@@ -59,32 +60,39 @@ class Batch:
         Godunov's flux of g(q) = q f(q).
         """
         if self._saturation:
-            carried = self._movable_flux(at_right_edge, at_left_edge)
+            carried = self._godunov_flux_of_g(at_right_edge, at_left_edge)
             if self.may_reverse and not speed.min() >= 0:
-                back = self._movable_flux(at_left_edge, at_right_edge, backwards=True)
+                back = self._godunov_flux_of_g(at_left_edge, at_right_edge, backwards=True)
                 carried = np.where(speed >= 0, carried, back)
             return speed * carried
         if self.may_reverse:
             return speed * np.where(speed >= 0, at_right_edge[:-1], at_left_edge[1:])
         return speed * at_right_edge[:-1]
 
+    def upwind_at_section_ends(self, flux: Array, speed: Array, q: Array) -> None:
+        """For a central flux: cars enter and leave at their speed, and none diffuses through."""
+        if (ends := self._section_ends).size:
+            flux[ends] = speed[ends] * np.where(speed[ends] >= 0, q[ends], q[1:][ends])
+
     def local_flux(self, q: Array) -> Array:
         """The fundamental diagram g(q) V1(V2(q)), where a zone caps V1."""
-        return self._movable(q) * self.speed_limits(self._local_speed(q))
+        return self._g(q) * self.speed_limits(self._local_speed(q))
 
-    def _movable(self, q: Array) -> Array:
+    def _g(self, q: Array) -> Array:
+        """g(q) = q f(q)."""
+        self.saturation_is_unused = False
         return q * self._saturation(q) if self._saturation else q
 
     @cached_property
-    def _movable_flux(self) -> GodunovFlux:
-        diagrams = [each.movable_diagram for each in self.laws]
+    def _godunov_flux_of_g(self) -> GodunovFlux:
+        diagrams = [each.g_diagram for each in self.laws]
         if not self.is_bounded:  # a step may leave the range, and must find the turns of g there
             diagrams = [
-                Diagram(each.movable, 0.0, each.saturation_jam or 4 * max(each.high, 1))
+                Diagram(each.g, 0.0, each.saturation_jam or 4 * max(each.high, 1))
                 for each in self.laws
             ]
         rows = np.arange(self.layout.rows).repeat(self.layout.width)
-        return GodunovFlux(self._movable, diagrams, rows, within_range=self.is_bounded)
+        return GodunovFlux(self._g, diagrams, rows, within_range=self.is_bounded)
 
     @cached_property
     def speed_limits(self) -> Zones:
@@ -95,7 +103,7 @@ class Batch:
         return Zones(self.layout, zones)
 
     @cached_property
-    def section_ends(self) -> Indices:
+    def _section_ends(self) -> Indices:
         """Where the fluxes into and out of the sections lie. Other roads have none."""
         layout = self.layout
         rows = range(layout.rows) if layout.problems[0].road.section else ()

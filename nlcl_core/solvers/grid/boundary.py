@@ -26,6 +26,7 @@ from nlcl_core.solvers.grid.planning import GridPlan
 from nlcl_core.solvers.grid.state import RunState
 
 OPEN_ROAD_STRIDE = 64  # steps between two choices of the active range
+_KERNELS_OF_MARGIN = 6  # how far a disturbance is first guessed to spread in a stride
 _UNDISTURBED = 1e-13  # relative to the highest density
 
 
@@ -94,22 +95,40 @@ def active_range(plan: GridPlan, state: RunState) -> ActiveRange:
     # A light, a zone or a ramp may start a disturbance at any time.
     if edges := [road.nearest_edge(x) for x in problem.objects.places]:
         back, front = min(back, min(edges) - 1), max(front, max(edges) + 1)
-    doubling = 2**state.wrong_guesses
-    guess = min(back, front) - doubling * (2 * stride + min(6 * plan.cells_seen, 4 * road.cells))
-    # An unstable run amplifies rounding everywhere, so it too needs ends. They lie far away and
-    # stand still, lest a disturbance that starts there change the time step.
-    far = 4 * math.ceil(plan.cost.steps) + 2 * stride + plan.relayed(0.0)
-    furthest = -(plan.range_of_influence(state.t) if plan.is_bounded else far)
-    first = max(guess, furthest)
-    last, is_last_a_guess = max(front, first) + plan.scheme.integrator.stages * stride + 2, False
-    if problem.cells_behind:
-        last += doubling * (stride + 6 * problem.cells_behind)
-        last, is_last_a_guess = min(last, road.cells + far), last < road.cells + far
+    first, is_first_a_guess = _left_end(plan, state, min(back, front))
+    last, is_last_a_guess = _right_end(plan, state, max(front, first))
     # While the length stays, the batch keeps its buffers. So it changes seldom, and with room.
     needed = last - first
     has_room = state.steps and needed <= len(state.q) <= needed + 4 * stride
     cells = len(state.q) if has_room else needed + stride // 2
-    return ActiveRange(first, cells, (guess > furthest, is_last_a_guess))
+    return ActiveRange(first, cells, (is_first_a_guess, is_last_a_guess))
+
+
+def _left_end(plan: GridPlan, state: RunState, back: int) -> tuple[int, bool]:
+    """The first cell to step, given the first disturbed one, and whether that is a guess."""
+    in_sight = min(_KERNELS_OF_MARGIN * plan.cells_seen, 4 * plan.problem.road.cells)
+    guess = back - (2 * OPEN_ROAD_STRIDE + in_sight) * 2**state.wrong_guesses
+    needed = plan.range_of_influence(state.t) if plan.is_bounded else _out_of_reach(plan)
+    return max(guess, -needed), guess > -needed
+
+
+def _right_end(plan: GridPlan, state: RunState, front: int) -> tuple[int, bool]:
+    """Likewise the last cell, given the last disturbed one."""
+    last = front + plan.scheme.integrator.stages * OPEN_ROAD_STRIDE + GHOSTS
+    if not (behind := plan.problem.look_behind_cells):
+        return last, False
+    guess = last + (OPEN_ROAD_STRIDE + _KERNELS_OF_MARGIN * behind) * 2**state.wrong_guesses
+    needed = plan.problem.road.cells + _out_of_reach(plan)
+    return min(guess, needed), guess < needed
+
+
+def _out_of_reach(plan: GridPlan) -> int:
+    """A distance from the window that nothing covers in the whole run, at four cells a step.
+
+    An unstable run amplifies rounding everywhere, so it too needs ends. They stand still there,
+    lest a disturbance that starts at one change the time step.
+    """
+    return 4 * math.ceil(plan.cost.steps) + 2 * OPEN_ROAD_STRIDE + plan.look_behind_reach(0.0)
 
 
 def was_too_short(active: ActiveRange, problem: Problem, after: RunState) -> bool:

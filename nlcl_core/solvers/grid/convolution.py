@@ -17,7 +17,7 @@ from nlcl_core.solvers.grid.moments import Moments
 # An input buffer of shape (rows, any), and the function that gives the sums of what it holds.
 _Summation: TypeAlias = tuple[Array, Callable[[], Array]]
 _BLOCK = 16  # sums in one block of a banded product
-_LONGEST_BAND = 130  # weights; beyond, the FFT is quicker
+LONGEST_BAND = 130  # weights; beyond, the FFT is quicker
 _MOMENTS_PAY_FROM = 100_000  # weights × cells
 
 
@@ -32,7 +32,7 @@ class Convolution:
     ) -> None:
         rows, cells, length = len(weights), road.stop - road.start, max(map(len, weights))
         distinct = _one_for_each_group(weights)
-        is_long = length > _LONGEST_BAND or length * width * rows > _MOMENTS_PAY_FROM
+        is_long = length > LONGEST_BAND or length * width * rows > _MOMENTS_PAY_FROM
         is_within_reach = length <= (cells if periodic else 4 * cells)
         if (
             len(distinct) == 1
@@ -44,7 +44,7 @@ class Convolution:
         else:
             longest = cells if periodic else width - offset
             table = _as_table([_fold(each, longest, periodic=periodic) for each in distinct])
-            summation = _banded if table.shape[1] <= _LONGEST_BAND else _fourier
+            summation = _banded if table.shape[1] <= LONGEST_BAND else _fourier
             self._inputs, self._sums = summation(table, rows, width)
         # Column c of the inputs holds u_{c+offset}.
         along = np.arange(self._inputs.shape[1]) + offset - road.start
@@ -59,7 +59,7 @@ class Convolution:
 
 def relative_cost(weights: Array) -> float:
     """Of a step with these weights, where one with a polynomial kernel costs 1."""
-    return 1.0 if len(weights) <= _LONGEST_BAND or Moments.of(weights) else 2.5
+    return 1.0 if len(weights) <= LONGEST_BAND or Moments.of(weights) else 2.5
 
 
 def _one_for_each_group(weights: Sequence[Array]) -> Sequence[Array]:

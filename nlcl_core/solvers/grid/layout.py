@@ -5,6 +5,9 @@
 A numpy call on a short road costs more than its arithmetic, so further rows are nearly free. And
 since the array is flat, a scheme is written as if for one road. What it computes across the seam
 of two rows lands in ghost cells, which the boundary fills anew before they are read.
+
+Edge j is the left edge of cell j. speeds[j] lies on edge j and flux[j] on edge j + 1, so the
+paper's V_j, at the right edge of cell j, is speeds[j + 1].
 """
 
 from collections.abc import Iterable
@@ -49,13 +52,13 @@ class Layout:
         return self.problems[0].road.ring
 
     @cached_property
-    def cells_behind(self) -> int:
-        return max(each.cells_behind for each in self.problems)
+    def look_behind_cells(self) -> int:
+        return max(each.look_behind_cells for each in self.problems)
 
     @cached_property
     def weights(self) -> list[Array]:
-        """Each row's γ_k, from k = −cells_behind on."""
-        padding = [self.cells_behind - each.cells_behind for each in self.problems]
+        """Each row's γ_k, from k = −look_behind_cells on."""
+        padding = [self.look_behind_cells - each.look_behind_cells for each in self.problems]
         pairs = zip(self.problems, padding, strict=True)
         return [
             np.pad(each.weights, (zeros, 0)) if zeros else each.weights for each, zeros in pairs

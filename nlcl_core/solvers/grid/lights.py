@@ -75,9 +75,11 @@ class _Approaches:
         problems = layout.problems
         pairs = [(row, line) for row, each in enumerate(problems) for line in set(each.stop_lines)]
         self._numbers = {pair: number for number, pair in enumerate(pairs)}
-        self._behind = layout.cells_behind
+        self._behind = layout.look_behind_cells
         # The drivers who see the line, and before them the cells that the last of those see.
-        self._seeing = min(max(map(len, layout.weights)) - self._behind, layout.cells)
+        before_lines = max(line - layout.firsts[row] for row, line in pairs)
+        on_the_road = layout.cells if layout.periodic else before_lines
+        self._seeing = min(max(map(len, layout.weights)) - self._behind, on_the_road)
         self._length = self._seeing + self._behind
         self._width = width = self._length + 1
         cells = [

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from nlcl_core.problem import Cost, Laws, Problem
-from nlcl_core.solvers.grid.convolution import relative_cost
+from nlcl_core.solvers.grid.convolution import LONGEST_BAND, relative_cost
 from nlcl_core.solvers.grid.row_laws import form_of
 from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
 
 _SAFETY = 1 + 1e-5  # a queue that closes up meets the bound, and a sampled slope falls a bit short
 _WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
+_WEIGHTS_A_UNIT_OF_WORK = 85
 _LONGEST_SHARED_ROW = 1500  # cells; a longer row's arithmetic outweighs the overhead
 _LARGEST_BATCH = 12_000  # cells; a larger one falls out of the processor's cache
 _REMEMBERED_AT_NO_COST = 300  # steps; a batch that keeps more has fewer rows
@@ -23,14 +24,14 @@ def speed_bounds(problem: Problem, laws: Laws) -> SpeedBounds:
         return SpeedBounds(laws.diagram.slope * safety, 0.0, 1.0)
     weights = problem.weights
     # A kernel may rise, or begin within a cell, and then its largest weight counts.
-    is_classical = problem.laws.keep_bounds and not laws.model.may_overshoot
+    is_classical = problem.laws.have_invariant_range and not laws.model.lags_or_looks_behind
     heaviest = float(weights[0] if is_classical else weights.max())
     size, slope = laws.high, 1.0  # of g(q) = q f(q)
     if laws.saturation:
-        size, slope = laws.movable_diagram.size, laws.movable_diagram.slope * _SAFETY
+        size, slope = laws.g_diagram.sup_abs, laws.g_diagram.slope * _SAFETY
     coupling = heaviest * laws.speed.slope * laws.reading.slope * size
     first = heaviest if laws.model.looks_behind else float(weights[0])
-    return SpeedBounds(laws.speed.size * slope, coupling, first)
+    return SpeedBounds(laws.speed.sup_abs * slope, coupling, first)
 
 
 class GridPlan:
@@ -42,8 +43,8 @@ class GridPlan:
         self.cfl_step = self._step_at(scheme.cfl_speed(bounds))
         self.time_step = self.step_for(problem.laws)
         self.is_stable = self.time_step <= self.cfl_step * (1 + 1e-9)
-        # Under the maximum principle nothing needs watching, and the time step is fixed.
-        self.is_bounded = problem.laws.keep_bounds and self.is_stable
+        # If the density cannot leave its range, nothing needs watching, and the step is fixed.
+        self.is_bounded = problem.laws.have_invariant_range and self.is_stable
         self.cells_seen = len(problem.weights)
         self._signal_speed = scheme.signal_speed(bounds)
         self._reactions = 2 * bounds.coupling / self.dx  # at most, in a unit of time
@@ -65,18 +66,21 @@ class GridPlan:
         """How many cells left of the window can still change it by more than rounding."""
         remaining = max(self.problem.t_end - t, 0.0)
         steps = remaining / self.time_step + 2 + self._shortened_steps
-        at_most = self.scheme.cells_behind * self.scheme.integrator.stages * steps
+        at_most = self.scheme.stencil_upstream * self.scheme.integrator.stages * steps
         carried = self._signal_speed * remaining / self.dx
         # Upwinding spreads a signal like a binomial variable; this is its far tail.
-        return math.ceil(min(at_most, carried + 10 * math.sqrt(carried) + 32)) + self.relayed(t)
+        return math.ceil(
+            min(at_most, carried + 10 * math.sqrt(carried) + 32)
+        ) + self.look_behind_reach(t)
 
-    def relayed(self, t: float) -> int:
+    def look_behind_reach(self, t: float) -> int:
         """How many cells further news gets downstream by t_end, where drivers look behind.
 
-        Each reaction passes it on by their cells behind. This is the far tail of their number.
+        Each reaction passes a disturbance on by `look_behind_cells`. We expect n reactions, and
+        more than e·n + 30 are negligibly likely.
         """
         reactions = self._reactions * max(self.problem.t_end - t, 0.0)
-        return self.problem.cells_behind * math.ceil(math.e * reactions + 30)
+        return self.problem.look_behind_cells * math.ceil(math.e * reactions + 30)
 
     @property
     def remembered(self) -> int:
@@ -94,9 +98,11 @@ class GridPlan:
         road, objects = self.problem.road, self.problem.objects
         steps = self.problem.t_end / self.time_step + self._shortened_steps
         cells = road.cells
-        if road.endless:  # news that is relayed gets far less far than it might
+        if road.endless:  # in practice, looking behind carries news some twenty look-behinds far
             cells += (
-                self.range_of_influence(0.0) - self.relayed(0.0) + 24 * self.problem.cells_behind
+                self.range_of_influence(0.0)
+                - self.look_behind_reach(0.0)
+                + 24 * self.problem.look_behind_cells
             )
         model = self.problem.laws.model
         a_cell = relative_cost(self.problem.weights) + self.scheme.extra_cost
@@ -115,7 +121,16 @@ class GridPlan:
 
 def batch_work(plans: Sequence[GridPlan]) -> float:
     overheads = [plan.overhead(plan.cost.steps) for plan in plans]
-    return sum(plan.cost.work for plan in plans) - sum(overheads) + max(overheads)
+    work = sum(plan.cost.work for plan in plans) - sum(overheads) + max(overheads)
+    return work + sum(map(_band_work, plans))
+
+
+def _band_work(plan: GridPlan) -> float:
+    """Without the overhead, the length of the kernel shows: along the road, and at each light."""
+    cells, seen = plan.cost.cells, plan.cells_seen
+    summed = cells + len(plan.problem.objects.lights) * min(seen, cells)
+    stages = plan.cost.steps * plan.scheme.integrator.stages
+    return stages * summed * min(seen, LONGEST_BAND) / _WEIGHTS_A_UNIT_OF_WORK
 
 
 def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:
@@ -125,7 +140,7 @@ def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:
         road, model = plan.problem.road, plan.problem.laws.model
         # Above the CFL bound rounding grows, and a batch rounds differently from a single run.
         is_alone = not plan.is_stable or plan.cost.cells > _LONGEST_SHARED_ROW
-        terms = bool(model.saturation), model.lags and model.memory, model.may_overshoot
+        terms = bool(model.saturation), model.lags and model.memory, model.lags_or_looks_behind
         kind = (plan.scheme, road.ring, road.section, road.cells, plan.is_bounded, terms)
         groups[plan if is_alone else kind].append(plan)
     for group in groups.values():

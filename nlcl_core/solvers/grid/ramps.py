@@ -22,7 +22,7 @@ class _Terms(NamedTuple):
     flow: Array  # r
     diverted: Array  # the part of what enters that leaves, over Δx
     full: Array  # q_full
-    room: Array  # the density beyond which nothing joins
+    ceiling: Array  # the density beyond which nothing joins
 
 
 class Ramps:
@@ -36,29 +36,31 @@ class Ramps:
         self._balance = np.zeros(len(self.cells))  # where entrances and exits cancel
         np.divide(terms.entering, self._rate, self._balance, where=terms.entering > 0)
         densest = np.array([each.laws.high for each in problems])[self.rows]
-        self._may_overfill = bool(((terms.room < terms.full) | (densest > terms.full)).any())
+        self._may_overfill = bool(((terms.ceiling < terms.full) | (densest > terms.full)).any())
         self._has_flows = bool(terms.flow.any())
         self.has_shares = bool(terms.diverted.any())
 
     def set_steps(self, dt: Array) -> None:
         """The length of the step in each cell; or with a further axis, of several steps."""
         terms = self._terms
-        self._progress = -np.expm1(-dt * self._rate)
-        self._exit_progress = -np.expm1(-dt * terms.leaving)
+        self._relaxed_fraction = -np.expm1(-dt * self._rate)
+        self._exit_fraction = -np.expm1(-dt * terms.leaving)
         self._offered, self._diverted = dt * terms.flow, dt * terms.diverted
 
     def gain(self, q: Array, entering_flux: Array | None) -> Array:
         """The density that the step adds to q. Shares need the flux through each left edge."""
         gain: Array = self._balance - q
-        gain *= self._progress
+        gain *= self._relaxed_fraction
         if self._may_overfill:
-            gain = np.maximum(np.minimum(gain, self._terms.room - q), -q * self._exit_progress)
+            gain = np.maximum(np.minimum(gain, self._terms.ceiling - q), -q * self._exit_fraction)
         if self._has_flows or self.has_shares:
             asked = self._offered
             if entering_flux is not None:
                 asked = asked - self._diverted * np.maximum(entering_flux, 0)
             after = q + gain
-            gain += np.minimum(np.maximum(asked, -after), np.maximum(self._terms.room - after, 0))
+            gain += np.minimum(
+                np.maximum(asked, -after), np.maximum(self._terms.ceiling - after, 0)
+            )
         return gain
 
 
@@ -74,6 +76,8 @@ def _terms(problem: Problem) -> _Terms:
         leaving -= min(ramp.rate, 0) * per_length
         flow += ramp.flow * per_length
         staying *= (1 - ramp.share) ** (per_length * road.cell_width)
-    room = np.full(len(cells), (problem.slowing and problem.slowing.jam) or 1.0)
+    ceiling = np.full(len(cells), (problem.slowing and problem.slowing.jam) or 1.0)
     # A road is full at 1, unless its drivers stop only at a higher density.
-    return _Terms(entering, leaving, flow, (1 - staying) / road.cell_width, room.clip(1), room)
+    return _Terms(
+        entering, leaving, flow, (1 - staying) / road.cell_width, ceiling.clip(1), ceiling
+    )

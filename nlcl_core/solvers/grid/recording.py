@@ -45,27 +45,27 @@ class Logbook:
         # For each frame: the density at its step's start, and the mean flux of its shortened step.
         self._starts = [np.empty((count, layout.cells)) for count in self._counts]
         self._fluxes = [np.empty((count, layout.cells + 1)) for count in self._counts]
-        self.keeps_averages = layout.problems[0].laws.model.may_overshoot
+        self.keeps_averages = layout.problems[0].laws.model.lags_or_looks_behind
         self._averages = [np.empty_like(each) for each in self._fluxes if self.keeps_averages]
-        # By step, the frames within it, as turns in which no row has more than one: {row: frame}.
+        # By step, the frames within it, as groups in which no row has more than one: {row: frame}.
         self.due: dict[int, list[dict[int, int]]] = defaultdict(list)
         for row, frames in enumerate(timetable.frames):
-            turn, previous = 0, -1
+            group, previous = 0, -1
             for frame, step in enumerate(frames.steps.tolist()):
-                turn, previous = turn + 1 if step == previous else 0, step
-                if turn == len(turns := self.due[step]):
-                    turns.append({})
-                turns[turn][row] = frame
+                group, previous = group + 1 if step == previous else 0, step
+                if group == len(groups := self.due[step]):
+                    groups.append({})
+                groups[group][row] = frame
 
-    def keep_frames(self, turn: dict[int, int], q: Array, flux: Array) -> None:
+    def keep_frames(self, group: dict[int, int], q: Array, flux: Array) -> None:
         width, cells = self._layout.width, self._layout.cells
-        for row, frame in turn.items():
+        for row, frame in group.items():
             start = row * width + GHOSTS
             self._starts[row][frame] = q[start : start + cells]
             self._fluxes[row][frame] = flux[start - 1 : start + cells]
 
-    def keep_averages(self, turn: dict[int, int], average: Array) -> None:
-        for row, frame in turn.items():
+    def keep_averages(self, group: dict[int, int], average: Array) -> None:
+        for row, frame in group.items():
             self._averages[row][frame] = self._layout.by_row(average)[row, GHOSTS : 1 - GHOSTS]
 
     def close(self, row: int, steps: int, before: RunState, record: Record) -> RunState:

@@ -21,7 +21,7 @@ class GridRun:
         q = grid_means(problem.initial, problem.road)
         first = (problem.road.cells - len(q)) // 2
         crossed, joined = np.zeros(2), np.zeros(len(problem.ramp_cells))
-        # A recorded w comes from the stepper, which then takes the first frame anew.
+        # Where w is recorded, the stepper writes frame 0 again, to include w.
         frames = 1 if self.outcome.record.average is None else 0
         self.state = RunState(q, first, problem.laws, plan.time_step, crossed, joined, frames)
         record_frames(self.outcome.record, problem, q[None], first, crossed[None], joined[None])
@@ -47,7 +47,7 @@ class GridRun:
             self.outcome.stop(self.state.t, "outgrew its limits, as a run does when it blows up,")
         return not self.has_ended
 
-    def after_seeing(self, low: float, high: float) -> RunState | None:
+    def adapt_to_range(self, low: float, high: float) -> RunState | None:
         """The state with a time step that suits a grown range, or blown up. None if all is well."""
         state, problem = self.state, self.plan.problem
         if problem.has_blown_up(low, high):

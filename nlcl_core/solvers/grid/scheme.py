@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SpeedBounds:
-    """The speeds from which one run's time step is made."""
+    """The speeds from which one run's time step is made. If γ_k may rise, its largest counts."""
 
     transport: float  # S = sup|V1|, times sup|g'| with a saturation; locally sup|f'|
     coupling: float  # C = γ_0 sup|V1'| sup|V2'| sup q, or sup|g|; in the local model, 0
@@ -24,7 +24,7 @@ class Scheme(ABC):
     """An instance serves one batch, whose rows it may treat as one long road."""
 
     integrator: ClassVar[Integrator] = EULER
-    cells_behind: ClassVar[int] = 1  # from how many cells upstream a stage draws; at most 2
+    stencil_upstream: ClassVar[int] = 1  # from how many cells upstream a stage draws; at most 2
     extra_cost: ClassVar[float] = 0.0  # of a stage, beyond Godunov's 1
 
     def __init__(self, batch: "Batch") -> None:

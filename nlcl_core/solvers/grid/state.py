@@ -24,7 +24,7 @@ class RunState:
     joined: Array  # the density that ramps have added to their cells
     frames: int
     past: Past | None = None  # for a reaction time
-    mass_time: float = 0.0  # as in a Record
+    mass_time: float = 0.0  # ∫ (the window's mass − that at t = 0) dt
     t: float = 0.0
     steps: int = 0
     wrong_guesses: int = 0  # of the active range

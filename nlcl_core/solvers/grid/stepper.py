@@ -88,23 +88,34 @@ class Stepper:
         self._batch.memory = memory = memory_for(layout, states, len(timetable.dt))
         logbook = Logbook(layout, timetable, self._ramps)
         steps = self._take_steps(timetable, logbook, states)
-        return [
-            replace(
-                logbook.close(row, steps - state.blown_up, state, run.outcome.record),
-                q=rows[row].copy(),
-                first=layout.firsts[row],
-                past=memory.past(row) if memory else None,
-                cars_reversed=state.cars_reversed or bool(self._batch.cars_reversed[row]),
+        if self._batch.saturation_is_unused:
+            raise NotImplementedError(
+                f"{type(self._scheme).__name__} ignores the saturation. Build its flux with "
+                "batch.upwind, or refuse SATURATION in its line of the registry."
             )
-            for row, (run, state) in enumerate(zip(self._runs, states, strict=True))
-        ]
+        after = []
+        for row, (run, state) in enumerate(zip(self._runs, states, strict=True)):
+            kept = steps - 1 if state.blown_up else steps  # without the step that blew up
+            after.append(
+                replace(
+                    logbook.close(row, kept, state, run.outcome.record),
+                    q=rows[row].copy(),
+                    first=layout.firsts[row],
+                    past=memory.past(row) if memory else None,
+                    cars_reversed=state.cars_reversed or bool(self._batch.cars_reversed[row]),
+                )
+            )
+        return after
 
     def _take_steps(self, timetable: Timetable, logbook: Logbook, states: list[RunState]) -> int:
-        """Returns how many were taken. A run that leaves its range of densities ends the stride."""
+        """Returns how many were taken.
+
+        A run that leaves its range of densities gets a new entry in `states`, and ends the stride.
+        """
         q, batch, ramps = self._q, self._batch, self._ramps
         ghosts = list(batch.boundary.ghost_values(timetable.times))
         for step in range(len(timetable.dt)):
-            if step in timetable.retimed:
+            if step in timetable.steps_with_new_dt:
                 self._set_steps(timetable.dt[step])
             if step in timetable.switches and batch.lights:
                 batch.lights.switch(timetable.switches[step])
@@ -115,9 +126,9 @@ class Stepper:
             self._end_ghosts = ghosts[step + 1]
             flux = self._integrator.mean_flux(start_flux, self._flux_after)
             if step in logbook.due:
-                for turn in logbook.due[step]:
+                for group in logbook.due[step]:
                     self._end_ghosts = ghosts[step + 1]
-                    self._keep_frames(timetable, logbook, step, turn, (start_flux, flux))
+                    self._keep_frames(timetable, logbook, step, group, (start_flux, flux))
             self._stepped -= self._outflow(flux)
             logbook.end_fluxes[step] = flux[logbook.window_ends]
             has_left_range = not batch.is_bounded and self._watch(states)
@@ -161,26 +172,26 @@ class Stepper:
         timetable: Timetable,
         logbook: Logbook,
         step: int,
-        turn: dict[int, int],
+        group: dict[int, int],
         fluxes: tuple[Array, Array],
     ) -> None:
         """`fluxes` are that at the step's start, and the mean over the whole step."""
-        (start_flux, flux), batch, cuts = fluxes, self._batch, None
+        (start_flux, flux), batch, partial_steps = fluxes, self._batch, None
         # Euler's flux does not depend on the step's length.
         if self._integrator.stages > 1 or logbook.keeps_averages:
-            cuts = timetable.cuts(step, turn, on_ends_too=logbook.keeps_averages)
-        if cuts:
+            partial_steps = timetable.partial_steps(step, group, on_ends_too=logbook.keeps_averages)
+        if partial_steps:
             whole, dt = batch.dt, batch.dt.copy()
-            dt[list(cuts)] = [length for _, length in cuts.values()]
+            dt[list(partial_steps)] = [length for _, length in partial_steps.values()]
             self._set_steps(dt)
-            frames = {row: frame for row, (frame, _) in cuts.items()}
+            frames = {row: frame for row, (frame, _) in partial_steps.items()}
             self._end_ghosts = batch.boundary.at_frames(self._end_ghosts, frames)
             flux = self._integrator.mean_flux(start_flux, self._flux_after)
             if logbook.keeps_averages:
-                self._flux_after(flux)
-                logbook.keep_averages(turn, batch.average)
+                self._flux_after(flux)  # only to set batch.average to w at the frame's time
+                logbook.keep_averages(group, batch.average)
             self._set_steps(whole)
-        logbook.keep_frames(turn, self._q, flux)
+        logbook.keep_frames(group, self._q, flux)
 
     def _watch(self, states: list[RunState]) -> bool:
         """Without a maximum principle: let each run see its range. True if that changes a state."""
@@ -188,7 +199,7 @@ class Stepper:
         ranges = zip(rows.min(axis=1).tolist(), rows.max(axis=1).tolist(), strict=True)
         has_changed = False
         for row, (low, high) in enumerate(ranges):
-            if self._batch.dt[row] and (changed := self._runs[row].after_seeing(low, high)):
+            if self._batch.dt[row] and (changed := self._runs[row].adapt_to_range(low, high)):
                 states[row], has_changed = changed, True
         return has_changed
 

@@ -18,7 +18,8 @@ from nlcl_core.problem import Problem
 from nlcl_core.solvers.grid.lights import Lines, red_lines
 from nlcl_core.solvers.grid.state import RunState
 
-Cuts: TypeAlias = dict[int, tuple[int, float]]  # by row: a frame, and its shortened step's length
+# By row: a frame, and the length of its shortened step.
+PartialSteps: TypeAlias = dict[int, tuple[int, float]]
 _ROUNDING = 1e-7  # of a step; what a clock gathers over many
 
 
@@ -51,16 +52,18 @@ class Timetable:
             self.frames.append(DueFrames(states[row].frames, steps, due - own[steps]))
         # The steps in which some row's Δt differs from that of the step before.
         changes = np.flatnonzero((self.dt[1:] != self.dt[:-1]).any(axis=1))
-        self.retimed = {0, *(changes + 1).tolist()}
+        self.steps_with_new_dt = {0, *(changes + 1).tolist()}
 
-    def cuts(self, step: int, due: Mapping[int, int], *, on_ends_too: bool) -> Cuts:
+    def partial_steps(
+        self, step: int, due: Mapping[int, int], *, on_ends_too: bool
+    ) -> PartialSteps:
         """Of some rows' `frames`, those that lie inside a step rather than on one of its ends."""
-        cuts = {}
+        partial_steps = {}
         for row, number in due.items():
             length = self.frames[row].lengths.item(number)
             if on_ends_too or _ROUNDING < length / self.dt.item(step, row) < 1 - _ROUNDING:
-                cuts[row] = self.frames[row].first + number, length
-        return cuts
+                partial_steps[row] = self.frames[row].first + number, length
+        return partial_steps
 
     def _clock(
         self, row: int, problem: Problem, state: RunState, most: int

@@ -31,7 +31,7 @@ class Velocity:
         self._zones = Zones(layout, zones) if any(zones) else None
         # Beyond the end of a road that is no ring, drivers read its ghost cells.
         road = layout.inner if periodic else slice(0, width)
-        offset = -layout.cells_behind
+        offset = -layout.look_behind_cells
         self._convolve = Convolution(layout.weights, width, road, periodic=periodic, offset=offset)
 
     def readings(self, q: Array) -> Array:

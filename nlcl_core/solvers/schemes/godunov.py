@@ -17,7 +17,7 @@ from nlcl_core.solvers.grid import Scheme, SpeedBounds
 
 class Godunov(Scheme):
     def fluxes(self, q: Array) -> Array:
-        speed = self.batch.speeds(q)[1:]
+        speed = self.batch.speeds(q)[1:]  # V_j, at the right edge of cell j
         return self.batch.upwind(speed, at_right_edge=q, at_left_edge=q)
 
     @staticmethod

@@ -34,10 +34,7 @@ class LaxFriedrichs(Scheme):
         flux += f[:-1]
         flux += f[1:]
         flux *= 0.5
-        # Cars enter and leave a section at their speed; none diffuses through an end.
-        if (ends := self.batch.section_ends).size:
-            at_end = speed[1:][ends]
-            flux[ends] = at_end * np.where(at_end >= 0, q[ends], q[1:][ends])
+        self.batch.upwind_at_section_ends(flux, speed[1:], q)
         return flux
 
     @staticmethod

@@ -47,8 +47,8 @@ class LocalMuscl(Muscl):
         self._sharpness = batch.layout.spread(1 - each.smoothing for each in batch.layout.problems)
 
     def fluxes(self, q: Array) -> Array:
-        rise = self.half_slopes(q) * self._sharpness
-        return self._flux(q + rise, q - rise)
+        half_slope = self.half_slopes(q) * self._sharpness
+        return self._flux(q + half_slope, q - half_slope)
 
 
 def _local_flux(batch: Batch) -> GodunovFlux:
@@ -70,6 +70,6 @@ def _local_flux(batch: Batch) -> GodunovFlux:
 
 def _limited_flux(laws: Laws, limits: list[tuple[float, float]], q: Array) -> Array:
     speed = laws.v1(laws.v2(q))
-    return laws.movable(q) * (
+    return laws.g(q) * (
         speed - sum(share * np.maximum(speed - limit, 0) for share, limit in limits)
     )

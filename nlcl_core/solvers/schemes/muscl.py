@@ -20,7 +20,7 @@ _QUARTER = np.array(0.25)  # on short roads, converting a number costs as much a
 
 class Muscl(Scheme):
     integrator = HEUN
-    cells_behind = 2
+    stencil_upstream = 2
     extra_cost = 0.7
 
     def __init__(self, batch: Batch) -> None:
@@ -30,9 +30,9 @@ class Muscl(Scheme):
         self._buffers = changes, changes[:-1], changes[1:], self._half_slopes[1:-1]
 
     def fluxes(self, q: Array) -> Array:
-        rise = self.half_slopes(q)
-        at_left_edge = q - rise if self.batch.reads_both_sides else q
-        return self.batch.upwind(self.batch.speeds(q)[1:], q + rise, at_left_edge)
+        half_slope = self.half_slopes(q)
+        at_left_edge = q - half_slope if self.batch.reads_both_sides else q
+        return self.batch.upwind(self.batch.speeds(q)[1:], q + half_slope, at_left_edge)
 
     def half_slopes(self, q: Array) -> Array:
         """σ/2 = minmod(a, b, (a + b)/4). The next call overwrites the result."""

@@ -123,7 +123,7 @@ def _plan(section: MeasuredSection, candidate: Candidate, cells: int) -> GridPla
     scheme = Muscl if model.kernel else LocalMuscl
     signal = candidate.speed * scheme.cfl_speed(speed_bounds(problem, laws))
     # A firm saturation is steep for every candidate alike.
-    if not signal <= _FASTEST_SIGNAL * max(laws.movable_diagram.slope if laws.saturation else 1, 1):
+    if not signal <= _FASTEST_SIGNAL * max(laws.g_diagram.slope if laws.saturation else 1, 1):
         return None
     # Steps end on evenly spaced measured times, where the ends' densities have their kinks. The
     # step is fixed, since a run that leaves its range has failed, and need not be followed.
@@ -138,7 +138,7 @@ def _laws(model: Model, initial: Profile, ends: Ends) -> Laws | None:
         laws = laws_on_road(model, initial, ends, None)
     except InputError:
         return None
-    if laws.keep_bounds:
+    if laws.have_invariant_range:
         return laws
     low = laws.low
     wider = (_defined(model, *ends) for ends in ((0, _OVERSHOOT), (0, 1), (low / 100, 1)))

@@ -7,7 +7,7 @@ from nlcl_core import Scenario, check_theorems
 from nlcl_core.formula import parse
 from nlcl_core.formula.slopes import trace
 from nlcl_core.formula.vocabulary import FUNCTIONS
-from nlcl_core.problem import Course
+from nlcl_core.problem import SampledLaw
 from tests.support import KERNELS, METHODS, MODELS, assert_close
 
 PLATOON = "0.7(abs(x)<0.5)"
@@ -15,7 +15,7 @@ TRIANGULAR = "min(1, 0.25(1/w - 1))"
 
 
 def course(text, low=0.0, high=1.0):
-    return Course(parse(text, "v2").bind({}), low, high)
+    return SampledLaw(parse(text, "v2").bind({}), low, high)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_root_is_lipschitz_away_from_zero():
     ],
 )
 def test_a_callable_is_judged_from_ever_closer_samples(function, verdict):
-    assert Course(function, 0, 1).lipschitz is verdict
+    assert SampledLaw(function, 0, 1).lipschitz is verdict
 
 
 def test_the_step_follows_a_steep_law():

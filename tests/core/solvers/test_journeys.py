@@ -75,3 +75,14 @@ def test_uniform_traffic_of_python_functions_and_of_a_stored_run():
     assert_close(stored.delay, stored.scenario.solve().delay, 1e-3)
     with pytest.raises(ValueError, match="b: lies before a"):
         run.travel_time(1, 0.5)
+
+
+@pytest.mark.parametrize("law", ["0.5 + w", "4w(1 - w)"])
+def test_an_empty_road_need_not_be_the_fastest(law):
+    run = Scenario(road="ring", v1=law, v2="q", initial=0.5, dx=0.05, t_end=3).solve()
+    assert_close(run.travel_time(-0.5, 0.5)[0], 1, 1e-9)
+
+
+def test_too_few_frames_for_a_light_are_warned_of():
+    with pytest.warns(UserWarning, match="more frames"):
+        LIGHT.replace(dx=0.05, frames=5).solve().travel_time(-0.8, 0.4)

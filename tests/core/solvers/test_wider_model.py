@@ -1,5 +1,6 @@
 """Saturation, reaction time and looking behind, each against something independent."""
 
+import math
 import pickle
 
 import numpy as np
@@ -297,3 +298,18 @@ def test_quantities_sweeps_and_own_parameters_of_the_same_names():
         own = real.replace(parameters={name: 0.5}, v1=f"1 - {name}*w")
         swept = sweep(own, name, [0.25]).runs[0]
         assert_close(swept.density, real.replace(v1="1 - 0.25w").solve().density, 1e-14)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        lambda m: {"saturation": lambda q: 1 / (1 + m.exp(10 * (q - 0.8)))},
+        lambda m: {"saturation": lambda q: m.sqrt(0.96 - q)},
+        lambda m: {"v1": lambda w: m.sqrt(1 - w), "reaction_time": 0.5},
+    ],
+)
+def test_functions_of_one_number_may_fail_at_densities_that_never_occur(terms):
+    laws = {"v1": lambda w: 1 - w, "v2": lambda q: q, "kernel": Kernel("linear", eta=0.1)}
+    start, road = [[-0.5, 0.25], [-0.5, 0.95], [0.5, 0.95], [0.5, 0.25]], Road(dx=0.05, ring=True)
+    scalar, array = (solve(Model(**laws | terms(m)), start, road, t_end=0.3) for m in (math, np))
+    assert_close(scalar.density, array.density, 1e-9)

@@ -1,4 +1,4 @@
-"""The course of a law over a range: its values, its monotony and its slope."""
+"""A law over a range, judged from samples: its values, its monotony and its slope."""
 
 import copy
 from collections.abc import Iterator
@@ -17,8 +17,8 @@ from nlcl_core.problem.steepness import (
 INTERVALS = 1024
 
 
-class Course:
-    """The course of a function over [low, high], judged from samples."""
+class SampledLaw:
+    """A function over [low, high]."""
 
     def __init__(self, function: Function, low: float, high: float) -> None:
         self.function = self._as_given = function
@@ -32,13 +32,13 @@ class Course:
                 y = self.function(self.x)
         self.x, self.y = self.x[np.isfinite(y)], y[np.isfinite(y)]
         self.low, self.high = float(self.y.min(initial=np.inf)), float(self.y.max(initial=-np.inf))
-        self.size = max(abs(self.low), abs(self.high))
-        self.noise = 1e-13 * self.size
+        self.sup_abs = max(abs(self.low), abs(self.high))
+        self.noise = 1e-13 * self.sup_abs
         self._changes = np.diff(self.y)
         self.never_falls = bool((self._changes >= -self.noise).all())
         self.never_rises = bool((self._changes <= self.noise).all())
 
-    def told_by(self, stand_in: Function) -> "Course":
+    def told_by(self, stand_in: Function) -> "SampledLaw":
         """The same findings, for a function that takes the place of this one."""
         course = copy.copy(self)
         course.lipschitz, course.slope = self.lipschitz, self.slope
@@ -120,9 +120,9 @@ class Course:
         return np.where(np.isfinite(values), values, np.nan)
 
 
-def course_of(function: Function, low: float, high: float) -> Course:
+def sampled(function: Function, low: float, high: float) -> SampledLaw:
     """Remembered for formulas, which the models of a screen and the drafts of a drag share."""
-    return (_remembered if is_typed(function) else Course)(function, low, high)
+    return (_remembered if is_typed(function) else SampledLaw)(function, low, high)
 
 
-_remembered = lru_cache(maxsize=128)(Course)
+_remembered = lru_cache(maxsize=128)(SampledLaw)

@@ -43,7 +43,8 @@ class Dispersion:
 
             product: Complex = at_once * tau * np.exp(1j * drift * tau)
             roots = lambertw(product, 0, 1e-14)
-            sigma = np.where(np.isnan(roots), -1, roots) / tau  # scipy has no value at −1/e
+            roots[np.isnan(roots)] = -1  # scipy has no value at −1/e
+            sigma = roots / tau
         else:
             # τσ² + (1 − ikcτ)σ = B, solved in the form that loses no digits as τ → 0.
             linear = 1 - 1j * drift * tau

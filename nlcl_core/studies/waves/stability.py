@@ -178,10 +178,9 @@ def _usual_wavelengths(scenario: Scenario, growing: float | None) -> Array:
     ring, extra = scenario.x_max - scenario.x_min, [growing] if growing else []
     longest = ring if scenario.road == "ring" else max([_LONGEST * scenario.eta, *extra])
     shortest = min([_SHORTEST * scenario.eta, *(length / 2 for length in extra)])
-    lengths = np.append(np.geomspace(longest, shortest, _SHOWN), extra)
+    lengths: Array = np.append(np.geomspace(longest, shortest, _SHOWN), extra)
     if scenario.road == "ring":
-        counts: Array = np.round(_fitting(scenario, 2 * np.pi / lengths) * ring / (2 * np.pi))
-        return ring / counts
+        lengths = ring / np.round(_fitting(scenario, 2 * np.pi / lengths) * ring / (2 * np.pi))
     return np.unique(lengths)[::-1]
 
 

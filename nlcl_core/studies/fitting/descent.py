@@ -83,7 +83,7 @@ def descend(start: Array, answers: Sequence[Array], most: int, to_beat: float) -
                 start + offset,
                 slopes,
                 bounds=(offset, 1 + offset),
-                ftol=5e-4,
+                ftol=2 * _LEAST_PROMISE,  # of the squared error
                 xtol=1e-3,
                 max_nfev=most,
             )

@@ -190,7 +190,8 @@ class Fitting:
         """Strong diffusion leaves nothing for fine cells to show, and needs tiny steps on them."""
         if diffusion := contender.values(state["points"][contender.name][0]).get(DIFFUSION):
             affordable = int(_DIFFUSIVE_SIGNAL * np.ptp(self._part.x) / (2 * diffusion))
-            return min(self._grid(level), max(affordable, self._grid(1)))
+            finest = min(self._cells, max(affordable, self._grid(1)))
+            return max(finest // _LADDER[level][0], self._grid(0))
         return self._grid(level)
 
     def _candidate(self, contender: _Contender, shares: Array, cells: int) -> Candidate:
@@ -254,7 +255,9 @@ class Fitting:
         for each in group:
             starts = state["points"][each.name][: descents + 1]
             logs = state["answers"].setdefault(each.name, [[] for _ in starts])
-            least = min((abs(answer[0][0]) for log in logs for answer in log), default=FAILED)
+            # The mirrored road matters only if it can beat the road as it is.
+            rivals = logs + (state["answers"]["model"] if each.name == "mirrored" else [])
+            least = min((abs(answer[0][0]) for log in rivals for answer in log), default=FAILED)
             ends[each.name] = [
                 descend(np.array(start, dtype=float), list(np.array(log, dtype=float)), most, least)
                 for start, log in zip(starts, logs, strict=True)

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.tables import milliseconds, print_table
-from harness.client import FAN_VALUES, Answer, fan, frames
+from harness.client import PREVIEW_VALUES, Answer, frames, previews
 from harness.servers import Process, dashboard
 
 USERS, PAUSE_SECONDS, SECONDS = 40, 5, 30
@@ -31,11 +31,11 @@ def new_value() -> dict[str, Any]:
 
 @dataclass
 class Tally:
-    """Seconds until the exact picture is on screen, until it can be played, and for a fan."""
+    """Seconds until the exact picture is on screen, until it can be played, and for previews."""
 
     shown: list[float] = field(default_factory=list)
     playable: list[float] = field(default_factory=list)
-    fans: list[float] = field(default_factory=list)
+    previews: list[float] = field(default_factory=list)
     busy: int = 0
     errors: int = 0
 
@@ -47,11 +47,13 @@ class Tally:
 
     def drag(self, url: str, scenario: dict[str, Any], chance: random.Random) -> None:
         """The page's requests for a drag of one slider, which changes the scenario."""
-        key = chance.choice(list(FAN_VALUES))
-        before, values = dict(scenario), FAN_VALUES[key]
+        key = chance.choice(list(PREVIEW_VALUES))
+        before, values = dict(scenario), PREVIEW_VALUES[key]
         with ThreadPoolExecutor(1) as page:
             touched = time.perf_counter()
-            page.submit(self._insist, lambda: fan(url, before, key, values), self.fans, touched)
+            page.submit(
+                self._insist, lambda: previews(url, before, key, values), self.previews, touched
+            )
             time.sleep(DRAG_SECONDS)
             scenario[key] = chance.uniform(values[0], values[-1])
             self.visit(url, scenario)
@@ -73,7 +75,7 @@ class Tally:
     def row(self, name: str, server: Process) -> list[object]:
         waits = [
             " / ".join(map(milliseconds, np.percentile(times, [50, 95]))) if times else ""
-            for times in (self.shown, self.playable, self.fans)
+            for times in (self.shown, self.playable, self.previews)
         ]
         return [name, *waits, self.errors, self.busy, f"{_memory(server):.0f} MB"]
 
@@ -108,12 +110,12 @@ def _class(url: str) -> Tally:
 
 
 def dragging_class(url: str, users: int, seconds: float) -> Tally:
-    """Each starts from a scenario of their own, so no two share a fan or a result."""
+    """Each starts from a scenario of their own, so no two share previews or a result."""
     tally, start = Tally(), time.monotonic()
 
     def user(seed: int) -> None:
         chance = random.Random(seed)
-        scenario = {key: chance.uniform(v[0], v[-1]) for key, v in FAN_VALUES.items()}
+        scenario = {key: chance.uniform(v[0], v[-1]) for key, v in PREVIEW_VALUES.items()}
         for due in np.arange(chance.uniform(0, DRAG_EVERY_SECONDS), seconds, DRAG_EVERY_SECONDS):
             time.sleep(max(start + due - time.monotonic(), 0))
             tally.drag(url, scenario, chance)
@@ -178,6 +180,6 @@ def _rows(server: Process, cache: Path) -> Iterator[list[object]]:
 
 
 def report() -> None:
-    headings = ["Load", "Shown", "Playable", "Fan", "Errors", "Busy", "Worker"]
+    headings = ["Load", "Shown", "Playable", "Previews", "Errors", "Busy", "Worker"]
     with tempfile.TemporaryDirectory() as folder, dashboard(Path(folder)) as server:
         print_table(headings, _rows(server, Path(folder) / "cache"))

@@ -67,7 +67,7 @@ def _drags(page: Page, milliseconds: int) -> str:
     network = page.context.new_cdp_session(page)
     network.send("Network.enable")
     network.send("Network.emulateNetworkConditions", {"offline": False, **delay})
-    page.press("#eta", "ArrowLeft")  # so that no fan is known
+    page.press("#eta", "ArrowLeft")  # so that no previews are known
     _settle(page)
     rate, most = _drag(page, "#epsilon"), _drag(page, "#time")
     return f"{rate:.0f} repaints a second, {rate / most:.2f} times the time slider's"

@@ -13,7 +13,7 @@ import numpy as np
 from nlcl_core.base.arrays import Array
 from nlcl_core.scenario.scenario import NONLOCAL_MODELS
 
-FAN_VALUES = {
+PREVIEW_VALUES = {
     "epsilon": np.linspace(-1, 1, 7),
     "alpha": np.linspace(0, 1, 7),
     "eta": np.linspace(0.01 ** (1 / 1.5), 1, 9) ** 1.5,
@@ -65,13 +65,13 @@ def fetch(url: str, body: Any = None) -> Answer:
     return Answer(response.status, response.headers, content)
 
 
-def fan(
+def previews(
     url: str, scenario: dict[str, Any], vary: str, values: Iterable[float], **changes: Any
 ) -> Answer:
     """What the Compare view asks when a slider is touched."""
     others = {key: value for key, value in scenario.items() if key != vary}
     wish = {**_COMPARE, "scenario": others, "vary": vary, "values": list(values)}
-    return fetch(f"{url}_nlcl/fan", wish | (changes or {"t": None}))
+    return fetch(f"{url}_nlcl/previews", wish | (changes or {"t": None}))
 
 
 def frames(url: str, scenario: dict[str, Any], **changes: Any) -> Answer:

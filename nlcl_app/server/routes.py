@@ -12,9 +12,9 @@ from nlcl_app.exports import MEDIA_TYPES, Request, write_export
 from nlcl_app.page.lessons import Lesson, read_link
 from nlcl_app.page.properties import linked_properties
 from nlcl_app.page.views.lists import LIST_KEYS, describe_list
-from nlcl_app.server.fans import pack_fan
 from nlcl_app.server.frames import is_for_one_frame, pack_frames
 from nlcl_app.server.measured import add_measured_routes
+from nlcl_app.server.previews import pack_previews
 from nlcl_app.server.refusals import explanation
 from nlcl_app.workbench import Task, Ticket, Urgency, Workbench
 from nlcl_core import Scenario
@@ -51,9 +51,9 @@ def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Bluep
             sequel = ticket(pack_frames, timeless | {"all": True})
         return packed(ticket(pack_frames, wish), Urgency.AHEAD if ahead else Urgency.NOW, sequel)
 
-    @api.post("/fan")
-    def fan() -> Response:
-        return packed(ticket(pack_fan, _wish()), Urgency.SOON)
+    @api.post("/previews")
+    def previews() -> Response:
+        return packed(ticket(pack_previews, _wish()), Urgency.SOON)
 
     @api.post("/list")
     def study_list() -> Response:

@@ -1,7 +1,7 @@
 """Sharing one worker's core among requests.
 
 One job computes at a time, since threads only slow each other down. A job that somebody is
-watching goes first, then a fan, then one that fetches ahead, then a long one; within each kind,
+watching goes first, then previews, then one that fetches ahead, then a long one; within each kind,
 the oldest. A job steps aside for a higher one at its next checkpoint.
 """
 
@@ -16,7 +16,7 @@ from enum import IntEnum
 from nlcl_core.base import TooLargeError
 
 # Jobs in one worker; more are told that the server is busy. Short ones are counted by urgency, so
-# that a backlog of fans and of frames for Play never shuts out a picture.
+# that a backlog of previews and of frames for Play never shuts out a picture.
 # Frames for Play may wait in greater numbers, since to refuse them is to solve their runs again.
 _MOST_SHORT, _MOST_AHEAD, _MOST_LONG = 20, 40, 2
 _LONG_WORK = 4e7  # cell updates: about a third of a second

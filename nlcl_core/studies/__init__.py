@@ -22,7 +22,7 @@ from nlcl_core.studies.fitting import (
     replay,
 )
 from nlcl_core.studies.local_limit import DEFAULT_ETAS, LocalLimit, local_limit, local_limit_so_far
-from nlcl_core.studies.road_measures import road_measures
+from nlcl_core.studies.road_totals import road_measures
 from nlcl_core.studies.sweep import Sweep, counting_place, run_sweep, sweep, sweep_measures
 from nlcl_core.studies.theorems import TheoremCheck, check_theorems
 from nlcl_core.studies.varying import (

@@ -19,7 +19,7 @@ from nlcl_core.scenario import (
 )
 from nlcl_core.solvers import Solution
 from nlcl_core.studies.measures import SolveAll, is_cut, jam_centre
-from nlcl_core.studies.road_measures import ROAD_MEASURES, road_measures
+from nlcl_core.studies.road_totals import ROAD_MEASURES, road_measures
 from nlcl_core.studies.varying import as_varied, sweep_cases
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from harness.client import FAN_VALUES
+from harness.client import PREVIEW_VALUES
 from nlcl_core import Scenario, car_paths
 from tests.support import assert_close
 
@@ -25,8 +25,8 @@ MOVE = """({{ feed }}) => {{
 
 
 def hold(lab, slider):
-    """Presses the slider, and waits for its fan."""
-    with lab.page.expect_response("**/fan") as answer:
+    """Presses the slider, and waits for its previews."""
+    with lab.page.expect_response("**/previews") as answer:
         lab.drag(slider, (0.45, 0.5), (0.5, 0.5))
     answer.value.finished()
     lab.page.wait_for_selector("body:is([data-picture=partial], [data-picture=complete])")
@@ -54,7 +54,7 @@ def test_a_drag_is_blended_at_once_and_the_exact_result_follows(visit):
     ]:
         request = hold(lab, slider)
         assert slider not in request["scenario"]
-        assert_close(request["values"], FAN_VALUES[slider], 1e-9)  # as in the load benchmark
+        assert_close(request["values"], PREVIEW_VALUES[slider], 1e-9)  # as in the load benchmark
         for value in values:
             keys[slider] = value
             seen = move(lab, slider, value)
@@ -65,7 +65,7 @@ def test_a_drag_is_blended_at_once_and_the_exact_result_follows(visit):
         keys[slider] = float(lab[slider].input_value())
     expect(lab.page.locator("body.drafted")).to_have_count(0)
     lab.assert_shows(Scenario(**keys))
-    assert sum(url.endswith("/fan") for url in lab.requests) == 3
+    assert sum(url.endswith("/previews") for url in lab.requests) == 3
 
 
 def test_a_drag_goes_on_playing(visit):
@@ -78,12 +78,14 @@ def test_a_drag_goes_on_playing(visit):
     expect(lab["play"]).to_have_text("Pause")
 
 
-@pytest.mark.parametrize("fault", ["far jumps", "no fan"])
+@pytest.mark.parametrize("fault", ["far jumps", "no previews"])
 def test_where_no_blend_would_be_true_the_server_is_asked(visit, fault):
     keys = {"initial": "0.5 + 0.4 sin(60 epsilon x)", "v2": "q", "t_end": 0.02}
     lab = visit(Scenario(**keys).to_link(""))
-    if fault == "no fan":
-        lab.page.route("**/fan", lambda route: route.fulfill(status=400, json={"error": "No."}))
+    if fault == "no previews":
+        lab.page.route(
+            "**/previews", lambda route: route.fulfill(status=400, json={"error": "No."})
+        )
     hold(lab, "epsilon")
     with lab.page.expect_request(lambda asked: '"draft":true' in (asked.post_data or "")):
         assert move(lab, "epsilon", 0.61)["condition"] == "waiting"

@@ -134,9 +134,9 @@ def test_sliders_and_signs_write_quantities(visit):
     }
     # The drafts of a drag get the model's numbers, and a range that says they are flows.
     lab["parameter-demand"].scroll_into_view_if_needed()
-    fan = hold(lab, "parameter-demand")
-    assert fan["scenario"]["parameters"]["demand"] == ["0 veh/h", "0 veh/h", "1500 veh/h"]
-    assert fan["values"][-1] == 1500 / 7500
+    previews = hold(lab, "parameter-demand")
+    assert previews["scenario"]["parameters"]["demand"] == ["0 veh/h", "0 veh/h", "1500 veh/h"]
+    assert previews["values"][-1] == 1500 / 7500
     lab.page.mouse.up()
 
 

@@ -6,7 +6,7 @@ import { update } from "../data/state.js";
 let held = null;
 let hasMoved = false;
 
-/** `describe()` gives the slider as data/fan.js takes it, or null; `keysAt(place)`, the edit. */
+/** `describe()` gives the slider as previews.js takes it, or null; `keysAt(place)`, the edit. */
 export function watchSlider(input, key, describe, keysAt) {
   const hold = (isMoving) => {
     [held, hasMoved] = [input, isMoving];

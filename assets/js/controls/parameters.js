@@ -60,7 +60,7 @@ export function movedTo(name, number, digits) {
   return edited(name, 0, rounded(unit ? stateUnits().amount(number, unit) : number, digits));
 }
 
-/** For its fan, in the model's numbers. */
+/** For its previews, in the model's numbers. */
 function describe(name) {
   const numberAt = (index) => stateUnits().number(entryOf(name)[index]);
   const [low, high] = [numberAt(1), numberAt(2)];

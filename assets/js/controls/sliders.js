@@ -27,7 +27,7 @@ function showValue(key) {
   byId(key).setAttribute("aria-valuetext", boxText(key));
 }
 
-/** For its fan. η changes more than the others, and most where it is small. */
+/** For its previews. η changes more than the others, and most where it is small. */
 const describe = (key) => ({
   key,
   low: Number(byId(key).min),

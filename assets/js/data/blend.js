@@ -1,15 +1,17 @@
-// A draft between the pictures of a fan: curves by a cubic through four, the rest along a line.
+// A draft between a slider's previews: curves by a cubic through four, the rest along a line.
 //
 // A plain mix of two curves whose jumps lie apart shows two half jumps. But with look-ahead a jump
 // travels with the cars, so each curve is first slid along the road until its cars stand where the
-// blend's do. What stands still, as at a light, is better left in place; the fan tries both.
+// blend's do. What stands still, as at a light, is better left in place; the previews try both.
 
 import { clamp } from "../base/page.js";
 import { Picture } from "./picture.js";
 
-// The estimated error that a blend may have, in parts of the curves' range.
+// The estimated error of a good blend, in parts of the curves' range.
 const WORST_ERROR = 0.07;
 const MEAN_ERROR = 0.002;
+// A blend up to so many times worse still beats a picture that stands still.
+const ROUGHEST = 12;
 // Halfway between its middle points, a cubic differs from a parabola by this third difference.
 const THIRD_DIFFERENCE = [1 / 16, -3 / 16, 3 / 16, -1 / 16];
 const FOUR = [0, 1, 2, 3];
@@ -88,7 +90,7 @@ function aligned(sources, weights, name, position) {
 const inPlace = (sources, _weights, name, position) =>
   sources.map((source) => source.curve(name, position));
 
-/** The estimated error of one way to blend a series, where 1 is the most allowed. */
+/** The estimated error of one way to blend a series, where up to 1 is good. */
 function errorOf(way, sources, weights, name) {
   const { series, scenario } = sources[1];
   const range = Math.max(series[name].high - series[name].low, 0.05);
@@ -108,13 +110,15 @@ export function recipeFor(pictures, gap) {
   const sources = pictures.slice(first, first + FOUR.length);
   const weights = weightsAt(gap + 0.5 - first);
   const ways = {};
+  let error = 0;
   for (const name of Object.keys(sources[0].series)) {
     const [slid, plain] = [aligned, inPlace].map((way) => errorOf(way, sources, weights, name));
-    if (!(Math.min(slid, plain) <= 1)) return null;
+    error = Math.max(error, Math.min(slid, plain));
+    if (!(error <= ROUGHEST)) return null;
     // Sliding blurs a little, which the estimate does not see.
-    ways[name] = slid < 0.8 * plain || plain > 1 ? aligned : inPlace;
+    ways[name] = slid < (plain > 1 ? 1 : 0.8) * plain ? aligned : inPlace;
   }
-  return { first, sources, ways };
+  return { first, sources, ways, error };
 }
 
 export class Blend extends Picture {
@@ -122,7 +126,7 @@ export class Blend extends Picture {
   #weights;
   #pair;
 
-  /** `place` counts the fan's pictures. */
+  /** `place` counts the previews. */
   constructor({ first, sources, ways }, place) {
     const nearest = Math.round(place);
     const part = Math.abs(place - nearest);

@@ -1,14 +1,14 @@
 // Keeps the picture in step with the state.
 //
 // One request is in flight at a time, and the newest wish goes out when it returns. A new value
-// gets the frame on screen first and the other frames after. A drag gets drafts: blended from a
-// fan where that can be done, and else from the server.
+// gets the frame on screen first and the other frames after. A drag gets drafts: blended from
+// previews where that can be done, and else from the server.
 
 import { reportFailure } from "../base/messages.js";
 import { byId, clamp, MODELS, signal } from "../base/page.js";
-import { fanArrived, fanFor } from "./fan.js";
 import { fetchPicture, recall } from "./picture.js";
 import { player } from "./player.js";
+import { previewsArrived, previewsFor } from "./previews.js";
 import { changed, isOn, nonDefault, state } from "./state.js";
 
 const PATIENCE_MS = 500; // a request older than this is dropped for a newer wish
@@ -26,7 +26,7 @@ let wishedAt = 0;
 let restMs = 0;
 let wasDragging = false;
 let refused = -1;
-let slider = null; // the one last touched, if it can have a fan
+let slider = null; // the one last touched, if it can have previews
 let timer;
 
 export function currentWish() {
@@ -58,14 +58,14 @@ function present(picture, number) {
 const extentShown = () =>
   player.playing || state.screen.view === "spacetime" ? { all: true } : { t: player.time };
 
-/** Say that a drag may follow. fan.js describes `touched`. */
+/** Say that a drag may follow. previews.js describes `touched`. */
 export function expectDrag(touched) {
   slider = touched;
-  if (slider && wish.series.length) fanFor(slider, wish, extentShown());
+  if (slider && wish.series.length) previewsFor(slider, wish, extentShown());
 }
 
 /** The request that would bring the screen closer to the wish, if any. */
-function nextExtent(known, fan) {
+function nextExtent(known, previews) {
   if (known?.complete || refused === serial) return null;
   const extent = extentShown();
   if (!state.dragging) return known ? { all: true, ahead: !extent.all } : extent;
@@ -73,7 +73,7 @@ function nextExtent(known, fan) {
   // A draft would hide what the Δx slider does.
   const isResting = performance.now() - wishedAt >= restMs;
   if (state.dragging === "dx" || isResting) return { ...extent, dragging: true };
-  return shownSerial === serial || fan?.isComing ? null : { ...extent, draft: true };
+  return shownSerial === serial || previews?.isComing ? null : { ...extent, draft: true };
 }
 
 function advance() {
@@ -81,16 +81,17 @@ function advance() {
   const known = recall(wish);
   const fits = known && (known.complete || known.frame === player.frameIn(known.scenario));
   if (fits) present(known, serial);
-  const isFanned = state.dragging === slider?.key && wish.series.length && shownSerial !== serial;
-  const fan = isFanned ? fanFor(slider, wish, extentShown()) : null;
-  const blend = fan?.draftAt(slider.value());
+  const isPreviewed =
+    state.dragging === slider?.key && wish.series.length && shownSerial !== serial;
+  const previews = isPreviewed ? previewsFor(slider, wish, extentShown()) : null;
+  const blend = previews?.draftAt(slider.value());
   if (blend) present(blend, serial);
   const isOutdated = flight && flight.serial !== serial;
   if (isOutdated && (flight.isRest || performance.now() - flight.started > PATIENCE_MS)) {
     flight.controller.abort();
     flight = null;
   }
-  const extent = flight ? null : nextExtent(known, fan);
+  const extent = flight ? null : nextExtent(known, previews);
   if (extent) request(extent, Boolean(fits));
   if (flight ? flight.serial !== serial : state.dragging && !known) timer = setTimeout(advance, 50);
   // No style hangs on data-picture: it changes twice a move, and would restyle the whole page.
@@ -132,7 +133,7 @@ async function showDefaults(asked) {
 }
 
 export function startFeed() {
-  fanArrived.on(advance);
+  previewsArrived.on(advance);
   changed.on(() => {
     const next = currentWish();
     if (JSON.stringify(next) !== JSON.stringify(wish)) {

@@ -2,7 +2,7 @@
 
 const MISSING = 65535;
 
-/** The header of a picture or of a fan of pictures, with blocks as { rows, columns, values }. */
+/** The header of a picture or of a set of previews, with blocks as { rows, columns, values }. */
 export function unpack(buffer) {
   const length = new DataView(buffer).getUint32(0, true);
   const text = new TextDecoder().decode(new Uint8Array(buffer, 4, length));

@@ -61,7 +61,7 @@ def test_the_sliders_far_corners_are_allowed(server, method, eta):
 
 
 @pytest.mark.parametrize(
-    "route", ["frames", "fan", "download", "list", "scenario-file", "profile-file"]
+    "route", ["frames", "previews", "download", "list", "scenario-file", "profile-file"]
 )
 @pytest.mark.parametrize(
     "body",

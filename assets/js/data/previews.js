@@ -9,14 +9,15 @@ import { Blend, recipeFor } from "./blend.js";
 import { Picture } from "./picture.js";
 import { unpack } from "./unpack.js";
 
-const MANY = 33; // asked for once a slider's own count falls short
+const MANY = 33; // asked for once a blend of a slider's own count is rough
+const ROUGH = 4; // times the error of a good blend
 const PATIENCE_MS = 2000;
-const FANS_KEPT = 12;
-const fans = new Map();
+const SETS_KEPT = 12;
+const known = new Map();
 
-export const fanArrived = signal();
+export const previewsArrived = signal();
 
-class Fan {
+class Previews {
   #askedAt = performance.now();
   #isPending = true;
   #pictures = [];
@@ -48,32 +49,42 @@ class Fan {
       return Number((root ** this.#slider.power).toPrecision(12));
     });
     try {
-      const { pictures } = unpack(await ask("fan", { ...this.#request, values }, "arrayBuffer"));
+      const { pictures } = unpack(
+        await ask("previews", { ...this.#request, values }, "arrayBuffer"),
+      );
       this.#pictures = pictures.map((header) => header && new Picture(header));
     } catch {
       // Drafts then come one by one, and their request reports what is wrong.
     }
     this.#isPending = false;
-    fanArrived.emit();
+    previewsArrived.emit();
   }
 
   /** Null where only the server can tell. */
   draftAt(value) {
+    const best = this.#bestAt(value);
+    return best && new Blend(best.recipe, best.place);
+  }
+
+  /** These previews' recipe, or that of the finer ones if it is better. */
+  #bestAt(value) {
+    if (this.#isPending) return null;
     const [from, to, root] = this.#roots(value);
     const last = this.#count - 1;
     const place = clamp((root - from) / (to - from), 0, 1) * last;
     const gap = Math.min(Math.floor(place), last - 1);
-    if (this.#isPending) return null;
     if (!this.#recipes.has(gap)) this.#recipes.set(gap, recipeFor(this.#pictures, gap));
-    if (this.#recipes.get(gap)) return new Blend(this.#recipes.get(gap), place);
-    if (this.#count === MANY || !this.#pictures.some(Boolean)) return null;
-    this.#finer ??= new Fan(this.#slider, this.#request, MANY);
-    return this.#finer.draftAt(value);
+    const recipe = this.#recipes.get(gap);
+    const own = recipe && { recipe, place };
+    if (recipe?.error <= ROUGH || this.#count === MANY || !this.#pictures.some(Boolean)) return own;
+    this.#finer ??= new Previews(this.#slider, this.#request, MANY);
+    const finer = this.#finer.#bestAt(value);
+    return own && !(finer?.recipe.error < recipe.error) ? own : finer;
   }
 }
 
-/** The fan for a wish, fetched if this is the first call. */
-export function fanFor(slider, { scenario, counter, ...wish }, extent) {
+/** The previews for a wish, fetched if this is the first call. */
+export function previewsFor(slider, { scenario, counter, ...wish }, extent) {
   const request = {
     ...wish,
     ...extent,
@@ -82,9 +93,9 @@ export function fanFor(slider, { scenario, counter, ...wish }, extent) {
     cars: true, // a blend needs them, shown or not
   };
   const name = JSON.stringify([request, slider.low, slider.high]);
-  const fan = fans.get(name) ?? new Fan(slider, request, slider.count);
-  fans.delete(name);
-  fans.set(name, fan);
-  if (fans.size > FANS_KEPT) fans.delete(fans.keys().next().value);
-  return fan;
+  const previews = known.get(name) ?? new Previews(slider, request, slider.count);
+  known.delete(name);
+  known.set(name, previews);
+  if (known.size > SETS_KEPT) known.delete(known.keys().next().value);
+  return previews;
 }

@@ -1,8 +1,8 @@
-"""Fans of drafts, for every kind of scenario."""
+"""Previews, for every kind of scenario."""
 
 import pytest
 
-from harness.client import fan, frames
+from harness.client import frames, previews
 from tests.support import MODELS, assert_close
 
 LIGHT = {"x": 0, "red": "wait", "green": 0.2}
@@ -10,12 +10,12 @@ THREE = [0.2, 0.4, 0.6]
 
 
 def pictures(server, *arguments, **changes):
-    answer = fan(server.url, *arguments, **changes)
+    answer = previews(server.url, *arguments, **changes)
     assert answer.status == 200, answer.body
     return answer.header()["pictures"]
 
 
-def test_a_fan_holds_the_drafts_that_single_requests_get(server):
+def test_previews_hold_the_drafts_that_single_requests_get(server):
     for value, picture in zip(THREE, pictures(server, {}, "eta", THREE, t=0.2), strict=True):
         draft = frames(server.url, {"eta": value}, t=0.2, draft=True).header()
         assert picture["draft"] and picture["frame"] == 40
@@ -37,7 +37,7 @@ def test_a_fan_holds_the_drafts_that_single_requests_get(server):
         ({}, "epsilon", {"all": True}),
     ],
 )
-def test_other_methods_roads_and_objects_have_fans(server, scenario, vary, changes):
+def test_other_methods_roads_and_objects_have_previews(server, scenario, vary, changes):
     found = pictures(server, scenario, vary, THREE, **changes)
     assert all(found) and len({str(picture["series"]) for picture in found}) == 3
 
@@ -48,5 +48,5 @@ def test_a_value_that_is_refused_leaves_a_gap(server):
 
 
 @pytest.mark.parametrize("scenario", [{"t_end": 60}, {"time_step": 1e-5}, {"v1": "1 -"}])
-def test_no_fan_is_made_for_a_long_or_faulty_scenario(server, scenario):
+def test_no_previews_are_made_for_a_long_or_faulty_scenario(server, scenario):
     assert pictures(server, scenario, "epsilon", THREE) == [None] * 3

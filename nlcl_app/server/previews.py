@@ -1,4 +1,4 @@
-"""A fan: drafts across a slider's whole range, which assets/js/data/fan.js blends in a drag.
+"""Previews: drafts across a slider's range, which assets/js/data/previews.js blends in a drag.
 
 The request leaves out the slider's own value, so everyone who drags it shares one answer.
 """
@@ -19,9 +19,9 @@ from nlcl_core.scenario import Plan, assign, batched_work, problem_of
 from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
 _MOST_VALUES = 33
-# A fan takes the first grid on which its work is within the bound beside the cells. The default
-# scenario takes 4e6. The bounds grow, since waiting a little beats a still coarser draft.
-_GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.6e7, 200: 2.2e7, 125: 3.6e7}
+# Previews take the first grid on which their work is within the bound beside the cells. The default
+# scenario takes 5e6. The bounds grow, since waiting a little beats a still coarser draft.
+_GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.4e7, 200: 1.7e7, 125: 3.6e7}
 _MOST_ABOVE_THE_MIDDLE = 6  # times its work; at an end of its range a value may need far more
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 
@@ -51,10 +51,10 @@ class _Grid:
         return plans
 
 
-def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
+def pack_previews(wish: Mapping[str, Any], task: Task) -> bytes:
     """A picture for each of `values` of the key `vary`; null for one that is refused.
 
-    If the fan would take too long there are none, and the page asks for its drafts one by one.
+    If they would take too long there are none, and the page asks for its drafts one by one.
     """
     scenarios, packet = _members(wish), Packet()
     pictures: list[dict[str, Any] | None] = [None] * len(wish["values"])
@@ -77,7 +77,7 @@ def pack_fan(wish: Mapping[str, Any], task: Task) -> bytes:
 def _members(wish: Mapping[str, Any]) -> dict[int, Scenario]:
     vary, values = wish.get("vary"), wish.get("values")
     if not (isinstance(vary, str) and isinstance(values, list) and len(values) <= _MOST_VALUES):
-        raise InputError(f"A fan needs a key to vary, and up to {_MOST_VALUES} values.")
+        raise InputError(f"Previews need a key to vary, and up to {_MOST_VALUES} values.")
     scenarios = {}
     for index, value in enumerate([finite(value, "values") for value in values]):
         keys = dict(wish["scenario"])

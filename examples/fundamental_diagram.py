@@ -14,7 +14,7 @@ app = create_app(views={"Fundamental diagram": dcc.Graph(id="diagram")})
 def draw(keys, time):
     scenario = Scenario(**keys)
     figure = go.Figure()
-    # In the local (LWR) model the flux depends on the density alone. Looking ahead opens a loop.
+    # In the local (LWR) model the flow depends on the density alone. Looking ahead opens a loop.
     for model in ["local", "general"]:
         run = cached_solve(scenario.replace(model=model))
         frame = np.abs(run.t - time).argmin()
@@ -23,7 +23,7 @@ def draw(keys, time):
         template="simple_white",
         title=f"Every cell of the road at t = {time:g}",
         xaxis_title="density q",
-        yaxis_title="flux qv",
+        yaxis_title="flow qv",
     )
 
 

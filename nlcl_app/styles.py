@@ -1,4 +1,4 @@
-"""Each model's name, colour and dash pattern, for the screen and for every figure."""
+"""The names, colours and dash patterns that the screen and every figure share."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ STYLES = _Styles()
 # What each model's drivers do. These words come before the label, which is notation.
 PLAIN_NAMES = {
     "velocity": "Averages the speed",
-    "general": "Reads, averages, reacts",
+    "general": "Averages what it sees",
     "density": "Averages the density",
     "local": "Does not look ahead",
 }
@@ -61,16 +61,49 @@ ROAD_COLOURS = {
     "entrance": "#2b9be0",
     "exit": "#b36bd9",
     "counter": "#8a94a3",
+    "light": "#777777",  # red in some runs of a sweep, and green in others
 }
+ROAD_NAMES = {
+    "zone": "speed limit",
+    "entrance": "on-ramp",
+    "exit": "exit",
+    "counter": "counter",
+    "red": "red light",
+    "green": "green light",
+    "light": "light",
+}
+# From free traffic to a jam. Each colour is darker than the last, so no reader needs the hue.
+_CONGESTION = ("#fdf3b6", "#fdc272", "#f2825a", "#c9457f", "#7b1fa2")
+# From the low end of a quantity to its high end. A low flow may be a jam or an empty road.
+COLOUR_SCALES = {
+    "density": _CONGESTION,
+    "speed": _CONGESTION[::-1],
+    "flux": ("#f1f8fd", "#bcdcf0", "#7db8de", "#4690c6", "#2468a8"),
+}
+# In the model's units. Traffic that is thinner or faster than this never gets a jam's colour.
+JAMMED = {"density": 0.5, "speed": 0.5}
+# For the runs of a sweep: samples of viridis (van der Walt and Smith, CC0), short of its yellow.
+ORDERED_COLOURS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151")
+MAP_INK = "#1b2430"  # of lines on a map, in either theme
 # How each model works out a car's speed, by the meaning of `compare`.
 SPEED_LAWS = {
     "same-law": {"velocity": "γ∗V₁(V₂(q))", "general": "V₁(γ∗V₂(q))", "density": "V₁(V₂(γ∗q))"},
     "same-v1": {"velocity": "γ∗V₁(q)", "general": "V₁(γ∗V₂(q))", "density": "V₁(γ∗q)"},
 }
-QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flux qv"}
+QUANTITY_NAMES = {"density": "density", "speed": "speed", "flux": "flow"}
+QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flow qv"}
 # Axis titles, by the kind of quantity: in the model's units, and in real ones.
 TITLES = {**QUANTITIES, "length": "position x", "time": "time t", "count": "mass"}
-REAL_TITLES = {**TITLES, "flux": "flow qv", "count": "vehicles"}
+REAL_TITLES = {**TITLES, "count": "vehicles"}
+
+
+def colour_range(quantity: str, low: float, high: float) -> tuple[float, float]:
+    """The ends of a map's colour scale, for values from `low` to `high` in the model's units."""
+    if quantity == "density":
+        return low, max(high, JAMMED[quantity])
+    if quantity == "speed":
+        return min(low, JAMMED[quantity]), high
+    return low, high
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ _NAMES = {
     "t_end": "final time",
     "time_step": "time step",
     "compare": "special cases",
+    "zones": "speed limits",
 }
 _LONGEST_TEXT, _MOST_OBJECTS = 80, 6
 # Italic and bold letters, as a formula copied from a PDF has them. Fonts seldom do.
@@ -116,13 +117,13 @@ def _objects(scenario: Scenario, scales: Scales) -> list[str]:
         for light in objects.lights
     ]
     items += [
-        f"limit {text('speed', zone.limit)} {stretch(zone.start, zone.end)}"
+        f"speed limit {text('speed', zone.limit)} {stretch(zone.start, zone.end)}"
         for zone in objects.zones
     ]
     items += [f"{_ramp(ramp, scales)} {stretch(ramp.start, ramp.end)}" for ramp in objects.ramps]
     if len(items) <= _MOST_OBJECTS:
         return items
-    counts = {"light": objects.lights, "zone": objects.zones, "ramp": objects.ramps}
+    counts = {"light": objects.lights, "speed limit": objects.zones, "ramp": objects.ramps}
     return [f"{len(some)} {name}{'s' * (len(some) > 1)}" for name, some in counts.items() if some]
 
 
@@ -130,7 +131,7 @@ def _ramp(ramp: Ramp, scales: Scales) -> str:
     """A rate gets no unit, since it is not the flow that the ramp carries."""
     if ramp.share:
         return f"exit for {number(100 * ramp.share, 4)}% of the traffic"
-    name = "exit" if ramp.is_exit else "entrance"
+    name = "exit" if ramp.is_exit else "on-ramp"
     if ramp.flow:
         return f"{name} with a demand of {scales.text('flow', abs(ramp.flow))}"
     return f"{name} of rate {number(abs(ramp.rate))}" + " (model units)" * scales.real

@@ -2,22 +2,13 @@
 
 from typing import NamedTuple
 
-from nlcl_app.styles import ROAD_COLOURS
+from nlcl_app.styles import ROAD_COLOURS, ROAD_NAMES
 from nlcl_core import Scenario
 from nlcl_core.problem import Light
 from nlcl_core.scenario import objects_of
 
-LABELS = {
-    "zone": "speed limit",
-    "entrance": "entrance",
-    "exit": "exit",
-    "end": "end of the section",
-    "counter": "counter",
-    "red": "red light",
-    "green": "green light",
-    "light": "light",  # red in some runs of a sweep, and green in others
-}
-COLOURS = {**ROAD_COLOURS, "end": "#30343b", "light": "#777777"}
+LABELS = {**ROAD_NAMES, "end": "end of the section"}
+COLOURS = {**ROAD_COLOURS, "end": "#30343b"}
 BANDS = ("zone", "entrance", "exit")
 _ROUNDING = 1e-10  # of the time: those in files and links have twelve digits
 

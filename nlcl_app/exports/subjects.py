@@ -110,7 +110,9 @@ def _measures(request: Request) -> Columns:
 
 def _require_objects(request: Request) -> None:
     if not objects_of(request.scenario):
-        raise InputError("Delay and queues are measured on a road with a light, a zone or a ramp.")
+        raise InputError(
+            "Delay and queues are measured on a road with a light, a speed limit or a ramp."
+        )
 
 
 def _cars(request: Request) -> Columns:

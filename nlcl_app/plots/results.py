@@ -4,17 +4,17 @@ import math
 from typing import Any
 
 import numpy as np
-from plotly.colors import sample_colorscale
+from plotly.colors import make_colorscale, sample_colorscale
 
 from nlcl_app.exports.captions import key_name
 from nlcl_app.exports.units import number
 from nlcl_app.plots.look import Figure, Look, line
 from nlcl_app.plots.words import inert
-from nlcl_app.styles import MEASURES
+from nlcl_app.styles import COLOUR_SCALES, MAP_INK, MEASURES, ORDERED_COLOURS, colour_range
 from nlcl_core import CarPaths, Fit, Solution, Sweep, Traffic
 from nlcl_core.base import Array
 
-_HEAT, _DIFFERENCE = "Viridis", "RdBu_r"
+_DIFFERENCE = "RdBu_r"
 _MOST_COLUMNS = 4000
 _METRES, _SECONDS, _VEHICLES = "position x (m)", "time t (s)", "density q (veh/km)"
 
@@ -27,7 +27,10 @@ def run_figures(run: Solution, look: Look) -> dict[str, Figure]:
     end = f"t = {scales.text('time', run.t[-1])}"
     curves.add_trace(look.curve(look.scenario.model, x, density[-1], name=end))
     whole = look.figure(x={"title": scales.title("length")}, y={"title": scales.title("time")})
-    whole.add_trace(_map(x, run.t * scales.factor("time"), density, scales.title("density")))
+    ends = colour_range("density", np.nanmin(run.density), np.nanmax(run.density))
+    low, high = (float(end) * scales.factor("density") for end in ends)
+    cells = _map(x, run.t * scales.factor("time"), density, scales.title("density"))
+    whole.add_trace(cells | {"zmin": low, "zmax": high})
     return {"First and last frame": curves, "The whole run": whole}
 
 
@@ -51,8 +54,8 @@ def fit_figures(fit: Fit, look: Look) -> dict[str, Figure]:
         "Predicted": _recorded(traffic, fit.predicted, look, **scale),
         "Difference": _recorded(traffic, difference, look, colorscale=_DIFFERENCE, zmid=0),
     }
-    for figure, colour in zip(figures.values(), ("white", "white", look.ink), strict=True):
-        pen = {"color": colour, "width": 1.5, "dash": "dash"}
+    for figure in figures.values():
+        pen = {"color": MAP_INK, "width": 1.5, "dash": "dash"}
         border = line("held out from here", traffic.x[[0, -1]], [fit.held_out_from] * 2, pen)
         figure.add_trace(border | {"showlegend": figure is figures["Difference"]})
         if figure is not figures["Measured"]:
@@ -62,7 +65,9 @@ def fit_figures(fit: Fit, look: Look) -> dict[str, Figure]:
 
 def sweep_figures(study: Sweep, look: Look) -> dict[str, Figure]:
     scales, curves = look.scales, _density_axes(look)
-    colours = sample_colorscale(_HEAT, np.linspace(0, 0.85, len(study.runs)).tolist())
+    colours = sample_colorscale(
+        make_colorscale(ORDERED_COLOURS), np.linspace(0, 1, len(study.runs)).tolist()
+    )
     kind = scales.kind(study.parameter)
     name, is_text = key_name(study.parameter), study.values.dtype.kind == "U"
     values = (
@@ -119,6 +124,6 @@ def _map(x: Array, t: Array, z: Array, title: str) -> dict[str, Any]:
         "x": middles,
         "y": t,
         "z": np.fmax.reduceat(z, starts, axis=1),
-        "colorscale": _HEAT,
+        "colorscale": make_colorscale(COLOUR_SCALES["density"]),
         "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0},
     }

@@ -14,7 +14,7 @@ from nlcl_core.problem.initial import (
 from nlcl_core.problem.kernels import NAMED_KERNELS, Kernel, Shape, named_shape, shape_of
 from nlcl_core.problem.laws import SATURATION_VANISHES, Laws
 from nlcl_core.problem.model import MEMORIES, Model
-from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, reworded
+from nlcl_core.problem.objects import Light, Objects, Ramp, Zone, naming, object_name, reworded
 from nlcl_core.problem.outcome import ABOVE_CFL, Cost, Outcome, Record
 from nlcl_core.problem.problem import (
     FEATURES,
@@ -85,6 +85,7 @@ __all__ = [
     "laws_on_road",
     "named_shape",
     "naming",
+    "object_name",
     "parts_of",
     "reworded",
     "saturates_in_time",

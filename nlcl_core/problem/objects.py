@@ -10,6 +10,7 @@ from nlcl_core.base import InputError, spoken, within
 from nlcl_core.problem.road import Road
 
 _LARGEST = 1e12
+_NAMES = {"lights": "Light", "zones": "Speed limit", "ramps": "Ramp"}
 
 
 @dataclass(frozen=True)
@@ -124,13 +125,18 @@ class Objects:
         return [light.x for light in self.lights] + ends
 
 
+def object_name(key: str, index: int) -> str:
+    """Such as "Light 2", for the second of `lights`."""
+    return f"{_NAMES[key]} {index + 1}"
+
+
 @contextmanager
 def naming(key: str, index: int) -> Iterator[None]:
     """Make an error name its object, as in "lights: Light 2 has no cycle."."""
     try:
         yield
     except InputError as error:
-        name = f"{key.removesuffix('s').capitalize()} {index + 1}"
+        name = object_name(key, index)
         raise reworded(error, f"{name}{',' if error.key else ''} {error}", key) from None
 
 

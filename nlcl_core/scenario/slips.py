@@ -134,7 +134,7 @@ def _idle_limits(scenario: "Scenario", problem: Problem) -> Iterator[str]:
         limit, free = (
             units.text("speed", speed) if units else f"{speed:g}" for speed in (zone.limit, fastest)
         )
-        warning = f"Zone {number} binds nobody: its limit is {limit}, and the free speed is {free}."
+        warning = f"Speed limit {number} binds nobody: it is {limit}, and the free speed is {free}."
         if units and zone.limit > 5 * fastest:
             warning += (
                 " A bare number is a multiple of the free speed. Did you mean "

@@ -105,8 +105,8 @@ def _coarse_grid(plan: GridPlan, outcome: Outcome) -> Iterator[str]:
         leaked = diffusion * (inside[:, 0] - inside[:, -1]).sum() / (zone.end - zone.start)
         if leaked > _NOTABLE_LEAK * zone.limit * inside.mean(axis=1).sum():
             yield (
-                f"{TOO_COARSE} for zone {number}: this method's diffusion carries cars through it "
-                "faster than its limit allows. Make dx smaller, or use muscl."
+                f"{TOO_COARSE} for speed limit {number}: this method's diffusion carries cars "
+                "through it faster than its limit allows. Make dx smaller, or use muscl."
             )
 
 

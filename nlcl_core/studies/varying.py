@@ -6,6 +6,7 @@ from typing import Any
 
 from nlcl_core.base import one_of, split_quantity
 from nlcl_core.formula import PARAMETERS, SYMBOLS
+from nlcl_core.problem import object_name
 from nlcl_core.scenario import (
     CHOICES,
     WIDER_SLIDERS,
@@ -30,7 +31,7 @@ TEXT_KEYS = (
     *CHOICES,
     "time_step",
 )
-_WORDS = {"x": "position", "flow": "demand"}
+_WORDS = {"x": "position", "flow": "demand", "limit": ""}
 
 
 def as_varied(scenario: Scenario, name: object, key: str = "parameter") -> str:
@@ -58,7 +59,7 @@ def varied_name(varied: str) -> str:
     if "." not in varied:
         return SYMBOLS.get(varied, varied)
     objects, index, part = varied.split(".")
-    return f"{objects.removesuffix('s').capitalize()} {int(index) + 1} {_WORDS.get(part, part)}"
+    return f"{object_name(objects, int(index))} {_WORDS.get(part, part)}".strip()
 
 
 def sweep_cases(

@@ -29,7 +29,7 @@ def test_typed_formulas_are_solved_typeset_and_sketched(visit):
         lab.type(key, text)
     lab.assert_shows(Scenario(**typed))
     expect(lab["v1-typeset"].locator("math msup")).to_have_text("(1−w)2")
-    q, flux = lab.traces("sketch-flux")["The flux"]
+    q, flux = lab.traces("sketch-flux")["The flow"]
     assert_close(flux, q * (1 - q + 0.5 * q * (1 - q)) ** 2, 1e-6)
     expect(lab["alpha-control"].get_by_text("no formula uses α")).to_be_visible()
     expect(lab["epsilon-control"].get_by_text("no formula uses ε")).to_be_hidden()

@@ -117,7 +117,7 @@ def test_overlay_and_difference(visit):
     for model, name in [("velocity", "V1 ≡ Id"), ("density", "V2 ≡ Id")]:
         gap = runs[model].density[-1] - runs["general"].density[-1]
         lab.assert_curve("plot-difference", name, runs[model], gap, 2e-7)
-        expect(lab["l1"]).to_contain_text(f"{name}, L¹ size{np.abs(gap).sum() * 0.001:.3g}")
+        expect(lab["l1"]).to_contain_text(f"{name}, area{np.abs(gap).sum() * 0.001:.3g}")
     lab.click("screen-overlay")
     expect(lab["plot-velocity"]).to_be_hidden()
     lab.assert_shows(Scenario(), plot="plot-general")

@@ -38,7 +38,7 @@ def test_the_first_line_leads_to_play_and_stays_dismissed(visit):
     assert lab["start-here"].bounding_box()["height"] < 50
     assert 30 < lab.page.evaluate(CONTROLS) <= 38
     expect(lab["status"]).to_contain_text(re.compile("no cars lost.*mass balance.*time step Δt"))
-    expect(lab["difference"]).to_contain_text("L¹ size is the area between")
+    expect(lab["difference"]).to_contain_text("The area between two curves")
     lab.click("start-play")
     expect(lab["play"]).to_have_text("Pause")
     lab["start-close"].press("Enter")
@@ -61,7 +61,7 @@ def test_on_a_phone_plain_words_lead_and_the_first_lesson_is_a_tap_away(visit):
     expect(lab.page.locator(".road:visible")).to_have_count(1)
 
 
-def test_a_click_on_a_name_hides_and_shows_its_model(visit):
+def test_a_click_on_a_name_hides_its_model_and_one_button_shows_all(visit):
     def click(words):
         lab.page.get_by_role("button", name=words).click()
 
@@ -70,7 +70,7 @@ def test_a_click_on_a_name_hides_and_shows_its_model(visit):
     expect(lab["plot-velocity"]).to_be_hidden()
     expect(lab["road-velocity"]).to_be_hidden()
     assert list(lab.traces("plot-difference")) == ["V2 ≡ Id"]
-    click("Reads, averages")
+    click("Averages what it sees")
     click("Averages the density")
     lab.says("One model always stays")
     expect(lab.page).to_have_url(re.compile("hide=velocity%2Cgeneral$"))
@@ -81,7 +81,8 @@ def test_a_click_on_a_name_hides_and_shows_its_model(visit):
     lab.click("tab-spacetime")
     lab.settle()
     expect(lab.page.locator(".heat:visible")).to_have_count(1)
-    click("Averages the speed")
+    click("All models")
+    expect(lab["show-models"]).to_be_hidden()
     expect(lab["heat-velocity"].locator(".js-line").first).to_be_attached()
 
 

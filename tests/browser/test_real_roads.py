@@ -71,8 +71,8 @@ def test_a_mouse_adds_drags_edits_and_removes(visit):
     expect(lab["road-popup"]).to_be_hidden()
     lab.click("undo")
     assert shown(lab).lights[0]["x"] == pytest.approx(0, abs=0.02)
-    drag(lab, "Zone 1, its start", 0.6, 0.3)
-    drag(lab, "Zone 1", 0.75, 1.5)
+    drag(lab, "Speed limit 1, its start", 0.6, 0.3)
+    drag(lab, "Speed limit 1", 0.75, 1.5)
     zone = shown(lab).zones[0]
     assert_close([zone["start"], zone["end"]], [0.6, 1.5], 0.03)
 
@@ -118,7 +118,7 @@ def test_lights_change_and_space_time_shows_it_all(visit):
     passed = run.passed(0)
     reading = f"passed {passed[60]:.3f}, flow {(passed[60] - passed[59]) / 0.005:.3f}"
     expect(lab["panels"].locator(".count[data-model=general]")).to_have_text(reading)
-    sign(lab, "Zone 1").click()
+    sign(lab, "Speed limit 1").click()
     violations = Axe().run(lab.page).response["violations"]
     assert [v["id"] for v in violations if v["impact"] in ("serious", "critical")] == []
 
@@ -128,7 +128,7 @@ def test_lights_change_and_space_time_shows_it_all(visit):
     assert_close(t[np.isfinite(t)], [0.05, 0.15, 0.35, 0.45], 1e-12)
     assert np.nanmax(np.abs(x)) == 0
     bands = lab["heat-general"].evaluate(
-        "p => p.layout.shapes.filter(s => s.type === 'rect').map(s => [s.x0, s.x1])"
+        "p => p.layout.shapes.filter(s => s.type === 'rect' && s.name).map(s => [s.x0, s.x1])"
     )
     assert bands == [[0.5, 1], [-1, -0.7]]
     expect(lab["view-spacetime"].locator(".count[data-model=general]")).to_have_text(reading)

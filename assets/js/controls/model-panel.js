@@ -5,7 +5,7 @@ import { feed } from "../data/feed.js";
 import { lineOf, look } from "../drawing/look.js";
 import { draw, lineTrace, margins, NO_HOVER, resized, summarise } from "../drawing/plot.js";
 
-const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flux" };
+const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flow" };
 
 function showFormulas({ typeset }) {
   for (const place of all(".typeset")) {

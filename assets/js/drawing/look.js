@@ -4,10 +4,6 @@ import { all, clamp, config, element, signal } from "../base/page.js";
 import { isOn } from "../data/state.js";
 
 const darkMode = matchMedia("(prefers-color-scheme: dark)");
-// Samples of the viridis and plasma colour maps (van der Walt and Smith, CC0). The first stops
-// short of yellow, on which white lines would vanish.
-export const HEAT = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151"];
-export const PACE = ["#7e03a8", "#cc4778", "#f89540", "#f0f921"];
 
 export const look = { changed: signal() };
 
@@ -60,6 +56,10 @@ export function ramp(colours, low, high) {
   return keyEntry(low, bar, high);
 }
 
+/** A list of colours as Plotly takes it. */
+export const colourScale = (colours) =>
+  colours.map((colour, index) => [index / (colours.length - 1), colour]);
+
 export function shade(colours, fraction) {
   const place = clamp(fraction || 0, 0, 1) * (colours.length - 1);
   // Not parseInt, which Dash's polyfill replaces by a slow one. This runs for every car and frame.
@@ -73,4 +73,4 @@ export function shade(colours, fraction) {
 
 /** The colour of one of several ordered curves, clear of the background in either theme. */
 export const orderedColour = (fraction) =>
-  shade(HEAT, darkMode.matches ? 0.3 + 0.7 * fraction : 0.94 * fraction);
+  shade(config.orderedColours, darkMode.matches ? 0.3 + 0.7 * fraction : 0.94 * fraction);

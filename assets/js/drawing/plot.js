@@ -30,7 +30,7 @@ export function sizeOf(target) {
 export function margins({ titled = true } = {}) {
   const em = look.fontSize;
   const [l, b] = titled ? [4.2 * em, 3.4 * em] : [2.7 * em, 1.7 * em];
-  return { l: Math.round(l), r: Math.round(0.9 * em), t: Math.round(0.6 * em), b: Math.round(b) };
+  return { l: Math.round(l), r: Math.round(1.4 * em), t: Math.round(0.6 * em), b: Math.round(b) };
 }
 
 function axis({ title, ...others }) {
@@ -117,7 +117,7 @@ export function roundUp(value) {
   return power * [1, 1.5, 2, 3, 5, 10].find((step) => step * power >= value * (1 - 1e-9));
 }
 
-/** A range for density, speed or flux that holds whole runs, short of a blow-up's last frames. */
+/** A range for density, speed or flow that holds whole runs, short of a blow-up's last frames. */
 export function valueRange(pictures) {
   const series = pictures.flatMap((picture) => Object.values(picture.series));
   const { show, sketches } = pictures[0];

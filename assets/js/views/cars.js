@@ -1,10 +1,10 @@
 // A road under each panel with its cars, and what the picked driver sees.
 
-import { blankCanvas, byId, clamp, MODELS, setChildren, setText } from "../base/page.js";
+import { blankCanvas, byId, clamp, config, MODELS, setChildren, setText } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
 import { player } from "../data/player.js";
 import { isOn, state, update } from "../data/state.js";
-import { keyEntry, lineOf, look, PACE, ramp, shade, swatch } from "../drawing/look.js";
+import { keyEntry, lineOf, look, ramp, shade, swatch } from "../drawing/look.js";
 import { lineTrace, NO_HOVER, sizeOf } from "../drawing/plot.js";
 import { leadModel, shownModels } from "./models.js";
 import { paintMarks } from "./road/marks.js";
@@ -42,9 +42,9 @@ function paintCar(pen, track, car, length, fastest) {
   const breadth = (isPicked ? 1.08 : 0.48) * track.breadth;
   paintAt(pen, car.point, () => {
     pen.roundRect(-length / 2, -breadth / 2, length, breadth, 2);
-    pen.fillStyle = shade(PACE, car.speed / fastest);
+    pen.fillStyle = shade(config.colourScales.speed, car.speed / fastest);
     pen.fill();
-    pen.strokeStyle = isPicked ? look.ink : "rgba(255, 255, 255, 0.35)";
+    pen.strokeStyle = isPicked ? look.ink : "rgba(255, 255, 255, 0.6)";
     pen.lineWidth = isPicked ? 1.5 : 0.5;
     pen.stroke();
   });
@@ -121,7 +121,7 @@ export function drawCars(picture, range, objects, onlyTimeMoved) {
         )
       : keyEntry(swatch({ color: SIGHT, width: 12 }), "the driver's view γ, not to scale");
   const top = unitsOf(picture.scenario).text("speed", fastest);
-  setChildren(byId("car-key"), [hint, ramp(PACE, "speed 0", top)]);
+  setChildren(byId("car-key"), [hint, ramp(config.colourScales.speed, "speed 0", top)]);
 }
 
 export function startCars() {

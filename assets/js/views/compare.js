@@ -115,7 +115,7 @@ function summary(picture, traces, models) {
     const { low, high, peakAt } = extremes(traces.findLast(({ name }) => name === label));
     return `${fullName(model)}: from ${text(picture.show, low)} to ${text(picture.show, high)}, highest at x = ${text("length", peakAt)}.`;
   });
-  return `The ${picture.show} at t = ${text("time", player.shownTime)}. ${sentences.join(" ")}`;
+  return `The ${config.quantities[picture.show]} at t = ${text("time", player.shownTime)}. ${sentences.join(" ")}`;
 }
 
 function paint({ onlyTimeMoved }) {

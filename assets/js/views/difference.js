@@ -1,4 +1,4 @@
-// The two special cases less the general model, with the L1 size of each.
+// The two special cases less the general model, with the area between the curves.
 
 import { byId, config, element, format, MODELS, setText } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
@@ -34,12 +34,7 @@ function showKey(models, units, { show, coincidence }) {
   const unit =
     show === "density" ? "vehicles" : `${units.symbol(show)} × ${units.symbol("length")}`;
   const entry = (model) =>
-    keyEntry(
-      modelSwatch(model),
-      `${fullName(model)}, L¹ size`,
-      sizes[model],
-      units.real ? unit : "",
-    );
+    keyEntry(modelSwatch(model), `${fullName(model)}, area`, sizes[model], units.real ? unit : "");
   const outline = JSON.stringify([models, units.real && unit]);
   if (outline !== keyOutline) byId("l1").replaceChildren(...models.map(entry));
   keyOutline = outline;
@@ -89,6 +84,9 @@ export function drawDifference(picture, xRange, onlyTimeMoved) {
     const parts = models.map(
       (model) => `${sizes[model].textContent} for ${config.styles[model].label}`,
     );
-    summarise(target, `The L1 difference from the general model is ${parts.join(" and ")}.`);
+    summarise(
+      target,
+      `The area between each curve and the general model's is ${parts.join(" and ")}.`,
+    );
   }
 }

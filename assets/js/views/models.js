@@ -1,7 +1,7 @@
-// Which models are drawn. A click on a model's name hides or shows it.
+// Which models are drawn. A click on a model's name hides it, and one button brings all back.
 
 import { report } from "../base/messages.js";
-import { all, config, MODELS } from "../base/page.js";
+import { all, byId, config, MODELS } from "../base/page.js";
 import { changed, state, update } from "../data/state.js";
 
 /** A link that hides them all hides none. */
@@ -17,28 +17,39 @@ export const leadModel = () => (shownModels().includes("general") ? "general" : 
 /** Plain words, then the notation. */
 export const fullName = (model) => `${config.plainNames[model]}, ${config.styles[model].label}`;
 
-function toggle(model) {
-  const shown = shownModels();
-  const hidden = MODELS.filter((other) => shown.includes(other) === (other === model));
-  if (hidden.length < MODELS.length) update({ screen: { hide: hidden.join() } });
-  else report("models", { text: "One model always stays. Show another first.", level: "note" });
+function hide(model) {
+  const hidden = MODELS.filter((other) => other === model || !shownModels().includes(other));
+  if (hidden.length === MODELS.length) {
+    return report("models", { text: "One model always stays.", level: "note" });
+  }
+  update({ screen: { hide: hidden.join() } });
+  byId("show-models").focus({ preventScroll: true });
+}
+
+function showAll() {
+  update({ screen: { hide: "" } });
+  all(".model-name")
+    .find((name) => name.offsetParent)
+    ?.focus({ preventScroll: true });
 }
 
 function showChoice() {
   const shown = shownModels();
-  for (const name of all(".model-name")) {
-    const isShown = shown.includes(name.dataset.model);
-    name.setAttribute("aria-pressed", isShown);
-    name.closest(".panel").classList.toggle("put-away", !isShown);
+  for (const panel of all("[data-panel]")) {
+    panel.classList.toggle("put-away", !shown.includes(panel.dataset.panel));
   }
-  const columns = MODELS.map((model) => (shown.includes(model) ? "minmax(0, 1fr)" : "auto"));
-  for (const panels of all(".panels")) panels.style.setProperty("--columns", columns.join(" "));
+  for (const panels of all(".panels")) {
+    panels.style.setProperty("--shown", shown.length);
+    panels.classList.toggle("lone", shown.length === 1);
+  }
+  byId("show-models").hidden = shown.length === MODELS.length;
 }
 
 export function startModels() {
   for (const name of all(".model-name")) {
-    name.addEventListener("click", () => toggle(name.dataset.model));
+    name.addEventListener("click", () => hide(name.dataset.model));
   }
+  byId("show-models").addEventListener("click", showAll);
   changed.on((keys) => {
     report("models");
     if (keys.has("hide")) showChoice();

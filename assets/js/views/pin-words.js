@@ -13,6 +13,7 @@ const BEFORE_A_VALUE = {
   t_end: "final time",
   time_step: "time step",
   compare: "special cases",
+  zones: "speed limits",
 };
 // The three curves depend on neither.
 const UNSEEN = ["version", "model"];

@@ -1,19 +1,19 @@
 // A heat map for each model on one colour scale, with the cars' paths and a line at the present.
 
-import { all, byId, format, MODELS, withoutTraces } from "../base/page.js";
+import { all, byId, config, format, MODELS, withoutTraces } from "../base/page.js";
 import { unitsOf } from "../base/units.js";
 import { feed } from "../data/feed.js";
 import { player } from "../data/player.js";
-import { HEAT, ramp } from "../drawing/look.js";
+import { colourScale, look, ramp } from "../drawing/look.js";
 import { draw, lineTrace, margins, NO_HOVER, sizeOf, summarise } from "../drawing/plot.js";
 import { fullName, shownModels } from "./models.js";
 import { showCounter } from "./road/counter.js";
-import { markKey, plotShapes, redBars } from "./road/marks.js";
+import { mapBars, mapShapes, markKey } from "./road/marks.js";
 import { showMeasures } from "./road/measures.js";
 import { roadObjects } from "./road/objects.js";
 
 const MOST_COLUMNS = 800;
-const MOST_PATHS = 48; // more would whiten the map
+const MOST_PATHS = 48; // more would hide the map
 
 /** Rows for a heat map. Of each group of cells, the one furthest from the mid-range stands in. */
 function heatRows(picture, model, middle, { factor }) {
@@ -49,13 +49,22 @@ function carPaths(picture, model, interval) {
   return { x: points.map(([x]) => x), y: points.map(([, t]) => t) };
 }
 
+/** As styles.colour_range: light or fast traffic never gets a jam's colour. */
+function colourRange({ series, show }) {
+  let low = withoutTraces(Math.min(...MODELS.map((model) => series[model].low)));
+  let high = Math.max(...MODELS.map((model) => series[model].high));
+  if (show === "density") high = Math.max(high, config.jammed.density);
+  if (show === "speed") low = Math.min(low, config.jammed.speed);
+  return [low, Math.max(high, low + 1e-6)];
+}
+
 function drawMaps(picture) {
   const { x_min: from, x_max: to, t_end: end, frames } = picture.scenario;
-  const low = withoutTraces(Math.min(...MODELS.map((model) => picture.series[model].low)));
-  const high = Math.max(low + 1e-6, ...MODELS.map((model) => picture.series[model].high));
+  const [low, high] = colourRange(picture);
   const interval = end / (frames - 1);
   const units = unitsOf(picture.scenario);
   const { show } = picture;
+  const [quantity, colours] = [config.quantities[show], config.colourScales[show]];
   const objects = roadObjects();
   const [zmin, zmax] = units.range(show, [low, high]);
   const [x, t, z] = ["length", "time", show].map((kind) => ` ${units.symbol(kind)}`.trimEnd());
@@ -68,15 +77,15 @@ function drawMaps(picture) {
       zmin,
       zmax,
       zsmooth: "fast",
-      colorscale: HEAT.map((colour, index) => [index / (HEAT.length - 1), colour]),
+      colorscale: colourScale(colours),
       showscale: false,
-      hovertemplate: `x = %{x}${x}, t = %{y}${t}<br>${show} %{z:.4~g}${z}<extra></extra>`,
+      hovertemplate: `x = %{x}${x}, t = %{y}${t}<br>${quantity} %{z:.4~g}${z}<extra></extra>`,
     };
-    const line = { color: "rgba(255, 255, 255, 0.7)", width: 1 };
+    const line = { color: `${config.mapInk}80`, width: 0.4 * look.width };
     const target = byId(`heat-${model}`);
     const paths = units.points(carPaths(picture, model, interval), "length", "time");
-    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER), ...redBars(objects, units)], {
-      shapes: plotShapes(objects, units, null, { overMap: true }),
+    draw(target, [map, lineTrace("cars", paths, line, NO_HOVER), ...mapBars(objects, units, end)], {
+      shapes: mapShapes(objects, units),
       x: {
         title: units.title("length"),
         range: units.range("length", [from, to]),
@@ -86,11 +95,11 @@ function drawMaps(picture) {
     });
     const { low: least, high: most } = picture.series[model];
     const range = `from ${units.text(show, least)} to ${units.text(show, most)}`;
-    summarise(target, `${fullName(model)}: over the run the ${show} goes ${range}.`);
+    summarise(target, `${fullName(model)}: over the run the ${quantity} goes ${range}.`);
   }
   byId("heat-key").replaceChildren(
     ...markKey(objects, units),
-    ramp(HEAT, `${show} ${format(zmin)}`, units.text(show, high)),
+    ramp(colours, `${quantity} ${format(zmin)}`, units.text(show, high)),
   );
 }
 

@@ -10,6 +10,7 @@ import { player } from "../data/player.js";
 import { changed, state, structured } from "../data/state.js";
 import { keyEntry, look, swatch } from "../drawing/look.js";
 import { draw, lineTrace, sizeOf, summarise, thinned, valueRange } from "../drawing/plot.js";
+import { markKey, plotShapes, sweptObjects } from "./road/marks.js";
 import { runStudy, scenarioWithout } from "./study.js";
 import {
   arrangeMeasures,
@@ -27,6 +28,8 @@ let study = null; // the list as the server read it, with { parameter, pictures,
 
 const isOwn = (name) => Object.hasOwn(structured("parameters"), name);
 const curveLine = (index) => ({ color: colourOf(study, index), width: look.width });
+
+const objectsOnRoad = () => sweptObjects(study.pictures, (scenario) => player.frameIn(scenario));
 
 function drawCurves() {
   const { pictures, units } = study;
@@ -59,10 +62,12 @@ function drawCurves() {
   draw(target, traces, {
     x: { title: units.title("length"), range: units.range("length", range) },
     y: { title: units.title(first.show), range: heights },
+    shapes: plotShapes(objectsOnRoad(), units),
   });
   const labels = pictures.map((_, index) => labelOf(study, index)).join(", ");
   const time = units.text("time", player.shownTime);
-  if (!player.playing) summarise(target, `The ${first.show} at t = ${time} for ${labels}.`);
+  if (!player.playing)
+    summarise(target, `The ${config.quantities[first.show]} at t = ${time} for ${labels}.`);
 }
 
 function paint({ onlyTimeMoved }) {
@@ -76,7 +81,8 @@ function paint({ onlyTimeMoved }) {
         `${places ? "" : `${letterOf(index)} `}${isNamedAbove ? study.labels[index] : labelOf(study, index)}`,
       ),
     );
-    byId("sweep-key").replaceChildren(...entries);
+    const stretches = objectsOnRoad().filter(({ kind }) => kind !== "lights");
+    byId("sweep-key").replaceChildren(...entries, ...markKey(stretches, study.units));
     const { label } = config.styles[Object.keys(pictures[0].series)[0]];
     setText(
       byId("sweep-model"),

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib import colormaps
 
-from nlcl_app.exports.figures.sheet import HEAT, Sheet, line_style
+from nlcl_app.exports.figures.sheet import SCALES, Sheet, line_style
 from nlcl_app.exports.figures.style import INK
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.studies import Fit, Replay, amount, real_values
@@ -29,18 +29,15 @@ def replay_sheet(outcome: Fit | Replay, column: int, width: str) -> Sheet:
     top, most = np.nanmax([traffic.density, predicted]), max(np.nanmax(np.abs(difference)), 1e-9)
     low = np.nanmin([traffic.density, predicted])
     contents = (
-        ("Measured", traffic.density, HEAT, low, top),
-        ("Predicted", predicted, HEAT, low, top),
+        ("Measured", traffic.density, SCALES["density"], low, top),
+        ("Predicted", predicted, SCALES["density"], low, top),
         ("Difference", difference, colormaps["RdBu_r"], -most, most),
     )
     for panel, (title, z, colours, least, highest) in zip(maps, contents, strict=True):
         image = panel.pcolormesh(
             traffic.x, traffic.t, z, cmap=colours, vmin=least, vmax=highest, rasterized=True
         )
-        is_last = panel is maps[-1]
-        panel.axhline(
-            outcome.held_out_from, color=INK if is_last else "white", dashes=(4, 3), lw=0.8
-        )
+        panel.axhline(outcome.held_out_from, color=INK, dashes=(4, 3), lw=0.8)
         panel.grid(False)
         panel.set(xlabel="position x (m)")
         sheet.title(panel, f"{title} (veh/km)")

@@ -1,4 +1,4 @@
-"""Lights, zones, ramps, a section's ends and the counter, drawn on a panel.
+"""Lights, speed limits, ramps, a section's ends and the counter, drawn on a panel.
 
 Hatches, dashes and markers tell them apart where colour cannot.
 """
@@ -64,7 +64,8 @@ def draw_marks(
         colour, hatch, edges = COLOURS[kind], _HATCHES[kind], (factor * start, factor * end)
         look: dict[str, Any] = {"hatch": hatch, "linewidth": 0, "label": LABELS[kind]}
         if on_map:  # a tint would read as another density, so only the band's head is filled
-            panel.axvspan(*edges, fill=False, edgecolor=colour, linewidth=0.9, zorder=2.5)
+            outline = panel.axvspan(*edges, fill=False, edgecolor=colour, linewidth=0.9, zorder=2.5)
+            outline.set_path_effects(_halo(0.9))
             panel.axvspan(*edges, 0.95, 1, facecolor=colour, edgecolor="white", zorder=2.5, **look)
         else:
             tint = to_rgba(colour, 0.08 if hatch else 0.2)
@@ -76,4 +77,6 @@ def draw_red_phases(request: Request, panel: Axes) -> None:
         x, starts, ends = np.transpose(phases)
         across, up = request.scales.factor("length"), request.scales.factor("time")
         look: dict[str, Any] = {"linewidth": 2.2, "path_effects": _halo(2.2), "zorder": 3}
-        panel.vlines(across * x, up * starts, up * ends, COLOURS["red"], label="red phase", **look)
+        panel.vlines(
+            across * x, up * starts, up * ends, COLOURS["red"], label=LABELS["red"], **look
+        )

@@ -6,12 +6,11 @@ from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -24,13 +23,14 @@ from matplotlib.transforms import Bbox
 from nlcl_app.exports.figures.style import INK, POINTS
 from nlcl_app.exports.request import WIDTHS
 from nlcl_app.exports.units import number
-from nlcl_app.styles import STYLES
+from nlcl_app.styles import COLOUR_SCALES, ORDERED_COLOURS, STYLES
 from nlcl_core.base import Array
 
-# Both stop short of yellow, which vanishes on paper and under white lines.
-HEAT, PACE = (
-    ListedColormap(colormaps[name](np.linspace(0, 0.8, 256))) for name in ("viridis", "plasma")
-)
+SCALES = {
+    quantity: LinearSegmentedColormap.from_list(quantity, colours)
+    for quantity, colours in COLOUR_SCALES.items()
+}
+ORDERED = LinearSegmentedColormap.from_list("ordered", ORDERED_COLOURS)
 LINE_POINTS, WARNING = 1.3, "#a3261b"
 _ROW_INCHES, _STACKED_INCHES, _MARGIN = 2.45, 1.6, 0.05
 _LINE_INCHES = 0.135

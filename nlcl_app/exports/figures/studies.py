@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from nlcl_app.exports.captions import caption, key_name, one_line, setting
 from nlcl_app.exports.figures.road import draw_marks
-from nlcl_app.exports.figures.sheet import HEAT, Sheet, line_style, tick_at, tick_by_decade
+from nlcl_app.exports.figures.sheet import ORDERED, Sheet, line_style, tick_at, tick_by_decade
 from nlcl_app.exports.marks import Mark, fixed_marks, lights_at
 from nlcl_app.exports.measures import best_rows, sweep_measures_shown
 from nlcl_app.exports.request import Request
@@ -42,7 +42,7 @@ def sweep(request: Request) -> Sheet:
         sheet.title(curves, f"{STYLES[request.scenario.model].label} model")
     if study.counter is not None:
         sheet.title(panels[-1], f"Counted at x = {scales.text('length', study.counter)}")
-    colours = HEAT(np.linspace(0, 1, len(study.runs)))
+    colours = ORDERED(np.linspace(0, 1, len(study.runs)))
     _sweep_curves(request, study, curves, colours)
     draw_marks(request, curves, _common_marks(cases, request.times[frame], study.counter))
     for panel, (words, kind, values, doubt, best) in zip(panels, measures, strict=True):

@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app import styles
 from nlcl_app.page.layout.dialogs import dialogs
 from nlcl_app.page.layout.header import header
 from nlcl_app.page.layout.sidebar import sidebar
@@ -19,7 +20,6 @@ from nlcl_app.page.units import unit_tables
 from nlcl_app.page.views import View
 from nlcl_app.page.widgets import Start
 from nlcl_app.settings import Settings
-from nlcl_app.styles import PLAIN_NAMES, QUANTITIES, ROAD_COLOURS, STYLES
 from nlcl_core.formula import SYMBOLS
 from nlcl_core.scenario import DEFAULTS, LONGEST_QUERY, SCREEN_KEYS, TRACKING_KEYS
 from nlcl_core.solvers import METHODS
@@ -37,10 +37,15 @@ def page(settings: Settings, lessons: list[dict[str, Any]], views: Sequence[View
         "defaults": {"scenario": dict(DEFAULTS), "screen": SCREEN_KEYS},
         "trackingKeys": TRACKING_KEYS,
         "longestQuery": LONGEST_QUERY,
-        "styles": {name: asdict(style) for name, style in STYLES.items()},
-        "plainNames": PLAIN_NAMES,
-        "roadColours": ROAD_COLOURS,
-        "quantities": QUANTITIES,
+        "styles": {name: asdict(style) for name, style in styles.STYLES.items()},
+        "plainNames": styles.PLAIN_NAMES,
+        "roadColours": styles.ROAD_COLOURS,
+        "roadNames": styles.ROAD_NAMES,
+        "colourScales": styles.COLOUR_SCALES,
+        "jammed": styles.JAMMED,
+        "orderedColours": styles.ORDERED_COLOURS,
+        "mapInk": styles.MAP_INK,
+        "quantities": styles.QUANTITY_NAMES,
         "symbols": SYMBOLS,
         "units": unit_tables(),
         "examples": EXAMPLES,

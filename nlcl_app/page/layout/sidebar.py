@@ -125,7 +125,7 @@ def _either(bare: str, real: str) -> list[Component]:
 
 
 def _model() -> list[Component]:
-    sketches = {"v1": "V1(w)", "v2": "V2(q)", "kernel": "γ(s)", "flux": "flux q·V1(V2(q))"}
+    sketches = {"v1": "V1(w)", "v2": "V2(q)", "kernel": "γ(s)", "flux": "flow q·V1(V2(q))"}
     return [
         _formula("v1", "Speed law V1(w)", "The speed that a driver picks from the average w."),
         _formula(
@@ -186,13 +186,13 @@ def _road() -> list[Component]:
         _field(
             "road",
             "Road",
-            "An open road goes on beyond the window. On a ring, its two ends are joined. "
+            "An open road goes on beyond the picture. On a ring, its two ends are joined. "
             "A section is the whole road, fed at one end.",
             {"open": "Open", "ring": "Ring", "section": "Section"},
         ),
         html.Div(ends, id="section-ends", hidden=True),
-        _field("x_min", "Window from", "The upstream end of what is shown."),
-        _field("x_max", "Window to", "The downstream end."),
+        _field("x_min", "Road from", "Where the picture begins. Cars come from this end."),
+        _field("x_max", "Road to", "Where it ends."),
         _field("t_end", "Final time", "How long the run lasts."),
         roadside.add_buttons(named=True),
         roadside.units(),

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from nlcl_app.page.layout.roadside import popup
 from nlcl_app.page.views import View
 from nlcl_app.page.widgets import attributes, button, menu, native_input, select, switch
+from nlcl_app.styles import QUANTITY_NAMES
 
 _CURVE_VIEWS = "compare spacetime sweep"
 
@@ -39,9 +40,9 @@ def stage(views: Sequence[View]) -> Component:
     foot = [html.Div(id="message", role="status"), _player(views)]
     return html.Main(
         [
-            _start_here(),
             _lesson(),
             html.Div([tab_list, _tools()], className="toolbar"),
+            _start_here(),
             *sections,
             popup(),
             html.Div(foot, className="foot"),
@@ -69,7 +70,8 @@ def _start_here() -> Component:
 
 
 def _tools() -> Component:
-    quantities = {"density": "Density", "speed": "Speed", "flux": "Flux"}
+    quantities = {key: name.capitalize() for key, name in QUANTITY_NAMES.items()}
+    all_models = button("All models", "show-models", hidden=True, title="Show the hidden models")
     comparing = [
         button("Reset zoom", "reset-zoom", hidden=True),
         button("Add…", "road-add", hidden=True, title="A light, a limit, a ramp or a counter"),
@@ -78,6 +80,7 @@ def _tools() -> Component:
     return html.Div(
         [
             html.Span(id="badge"),
+            html.Div(all_models, className="tools", **attributes(data_views="compare spacetime")),
             html.Div(comparing, className="tools", **attributes(data_views="compare")),
             select(
                 "screen-show",

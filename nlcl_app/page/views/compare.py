@@ -9,7 +9,7 @@ from nlcl_core.scenario import NONLOCAL_MODELS
 
 
 def layout() -> list[Component]:
-    meaning = html.Small(" Its L¹ size is the area between the two curves.")
+    meaning = html.Small(" The area between two curves is their L¹ distance.")
     title = html.Span(["Difference from the general model.", meaning])
     difference = [
         html.Figcaption([title, html.Span(id="l1", className="key")]),

@@ -22,8 +22,8 @@ def model_caption(model: str) -> Component:
     name = html.Button(
         [swatch(model), html.Strong(PLAIN_NAMES[model]), html.Small(STYLES[model].label)],
         className="model-name",
-        title="Hide or show this model",
-        **attributes(data_model=model, aria_pressed="true"),
+        title="Hide this model",
+        **attributes(data_model=model),
     )
     count = html.Span(className="count", **attributes(data_model=model))
     measures = html.Span(className="measures", title=_MEASURES, **attributes(data_model=model))

@@ -9,7 +9,7 @@ from nlcl_core.scenario import NONLOCAL_MODELS
 
 
 def layout() -> list[Component]:
-    hint = "White lines are cars, driving up and to the right. Click a map to go to that time."
+    hint = "Each thin line is a car. Click a map to go to that time."
     keys = [html.Span(hint), html.Span(id="heat-key", className="key")]
     return [
         html.Div([*map(_panel, NONLOCAL_MODELS)], className="card panels"),

@@ -87,7 +87,15 @@ def test_a_pin_names_every_difference():
     pinned = STREET.replace(eta=0.2, v1="1 − 𝑤", parameters={"wait": 0.5}, zones=[], ramps=[])
     pinned = pinned.replace(initial=[[0, 0.2], [1, 0.3]])
     assert set(pin_label(pinned, STREET).split(", ")) == {
-        *("pinned", "η = 100 m", "V₁ = 1 − w", "wait = 0.5", "no zones", "no ramps", "other start")
+        *(
+            "pinned",
+            "η = 100 m",
+            "V₁ = 1 − w",
+            "wait = 0.5",
+            "no speed limits",
+            "no ramps",
+            "other start",
+        )
     }
     assert pin_label(STREET, STREET) == "pinned, the same scenario"
 
@@ -108,7 +116,7 @@ def test_a_street_in_its_units():
     said = words(exported(STREET, "compare.svg"))
     for part in [
         *("t = 60 s", "η = 50 m", "wait = 0.75", "upstream q = 45 veh/km", "density q (veh/km)"),
-        *("light at x = 300 m (red 30 s, green 20 s)", "limit 27 km/h", "end of the section"),
+        *("light at x = 300 m (red 30 s, green 20 s)", "speed limit 27 km/h", "end of the section"),
     ]:
         assert part in said
 

@@ -137,7 +137,7 @@ def test_the_measures_of_a_road():
     assert_close(measured["queue_general_m"], run.queue * 500, 1e-9)
     assert measured["longest_queue_general_m"][-1] == measured["queue_general_m"].max() > 0
     assert measured["travel_time_general_s"][-1] > 40
-    with pytest.raises(ValueError, match="with a light, a zone or a ramp"):
+    with pytest.raises(ValueError, match="with a light, a speed limit or a ramp"):
         table(SMALL, "measures")
 
 

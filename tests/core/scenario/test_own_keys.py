@@ -153,8 +153,14 @@ def test_units():
         ({"lights": [LIGHT], "v1": "1 - tanh(w)"}, "Light 1 .* never stops"),
         ({"lights": [LIGHT], "v2": "q/(1 + q)"}, "Light 1 .* never stops"),
         ({"lights": [LIGHT], "v1": "-log(w)"}, "Light 1 .* empty road"),
-        ({"zones": [{"start": 1, "end": 0, "limit": 1}]}, "Zone 1 ends at 0, before it starts"),
-        ({"zones": [{"start": 0, "end": 1, "limit": 0.5}], "v1": "1"}, "Zone 1 .* never falls"),
+        (
+            {"zones": [{"start": 1, "end": 0, "limit": 1}]},
+            "Speed limit 1 ends at 0, before it starts",
+        ),
+        (
+            {"zones": [{"start": 0, "end": 1, "limit": 0.5}], "v1": "1"},
+            "Speed limit 1 .* never falls",
+        ),
         ({"ramps": [{"start": 1, "end": 2, "rate": 1}]}, "Ramp 1 is off the road"),
         ({"units": {"length": 1}}, "units: .* speed in km/h and density"),
         ({"units": {**UNITS, "speed": 0}}, "units: speed: .* above 0"),

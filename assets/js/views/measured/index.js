@@ -32,7 +32,8 @@ const BASELINES = {
 const INVITATION =
   "The replay knows only the first moment and the two ends. Move the sliders to match the " +
   "rest, or press Fit.";
-const UNIFORM = "A replay takes a uniform road, so it leaves out the lights, zones and ramps.";
+const UNIFORM =
+  "A replay takes a uniform road, so it leaves out the lights, speed limits and ramps.";
 
 const outcome = () => (isAsFitted() ? fit.result : replay.shown);
 const model = () => (state.scenario.model in config.styles ? state.scenario.model : "general");

@@ -1,8 +1,8 @@
 // The pictures: space–time maps, the density over time at one place, and the error's curves.
 
-import { byId, element, format } from "../../base/page.js";
+import { byId, config, element, format } from "../../base/page.js";
 import { state } from "../../data/state.js";
-import { HEAT, keyEntry, lineOf, look, ramp, swatch } from "../../drawing/look.js";
+import { colourScale, keyEntry, lineOf, look, ramp, swatch } from "../../drawing/look.js";
 import { draw, lineTrace, roundUp, summarise } from "../../drawing/plot.js";
 import { nameOf } from "./fit.js";
 
@@ -23,7 +23,11 @@ export function rangeOf(values, share = 1) {
 }
 
 export function drawMap(target, { x, t }, values, options = {}) {
-  const { range = rangeOf(values, COLOURED), colours = HEAT, heldOut, line = "#ffffff" } = options;
+  const {
+    range = rangeOf(values, COLOURED),
+    colours = config.colourScales.density,
+    heldOut,
+  } = options;
   const map = {
     type: "heatmap",
     x,
@@ -31,7 +35,7 @@ export function drawMap(target, { x, t }, values, options = {}) {
     z: t.map((_, row) => values.subarray(row * x.length, (row + 1) * x.length)),
     zmin: range[0],
     zmax: range[1],
-    colorscale: colours.map((colour, index) => [index / (colours.length - 1), colour]),
+    colorscale: colourScale(colours),
     showscale: false,
     hoverongaps: false,
     hovertemplate: "x = %{x} m, t = %{y} s<br>%{z:.3~r} veh/km<extra></extra>",
@@ -41,7 +45,9 @@ export function drawMap(target, { x, t }, values, options = {}) {
     x: { title: "position x (m)", range: ends(x), showgrid: false, ticks: "" },
     y: { title: "time t (s)", range: ends(t), showgrid: false, ticks: "" },
     shapes:
-      heldOut === undefined ? [] : [{ ...split, line: { color: line, dash: "dash", width: 1.5 } }],
+      heldOut === undefined
+        ? []
+        : [{ ...split, line: { color: config.mapInk, dash: "dash", width: 1.5 } }],
   });
   const [low, high] = rangeOf(values).map((value) => format(value));
   summarise(target, `A space–time map, with values from ${low} to ${high} vehicles a km.`);
@@ -54,13 +60,13 @@ export function drawMaps(traffic, outcome) {
   const most = roundUp((range[1] - range[0]) / 4);
   drawMap(byId("measured-measured"), traffic, measured, { range, heldOut });
   byId("measured-key").replaceChildren(
-    ramp(HEAT, `density ${format(range[0])}`, `${format(range[1])} veh/km`),
+    ramp(config.colourScales.density, `density ${format(range[0])}`, `${format(range[1])} veh/km`),
     ramp(SIGNED, `difference ${format(-most)}`, `+${format(most)}`),
   );
   if (!outcome) return;
   const predicted = outcome.series.predicted.y.values;
   const difference = predicted.map((value, index) => value - measured[index]);
-  const signed = { range: [-most, most], colours: SIGNED, heldOut, line: "#1b2430" };
+  const signed = { range: [-most, most], colours: SIGNED, heldOut };
   drawMap(byId("measured-predicted"), traffic, predicted, { range, heldOut });
   drawMap(byId("measured-difference"), traffic, difference, signed);
 }

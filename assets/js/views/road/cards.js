@@ -28,7 +28,7 @@ import {
 // By an object's last field.
 const MEANINGS = {
   offset: "A red phase starts at the offset.",
-  limit: "A speed limit.",
+  limit: "Drivers slow down as it comes into view.",
   flow: "An on-ramp. This flow joins, as far as there is room.",
   share: "An exit. This share of the passing traffic leaves.",
   rate: "Traffic joins at this rate times the room left, or below 0 leaves at it times the density.",

@@ -14,7 +14,7 @@ export const measureText = ({ measureUnits }, name, value) =>
 function reading(roadside, measures, frame) {
   const at = (name) => measures[name][Math.min(frame, measures[name].length - 1)];
   function figure(name) {
-    const isBound = at("spilled") && name !== "travel_time";
+    const isBound = at("spilled") && name !== "travel_time" && at(name) !== null;
     const text = at(name) === null ? "–" : measureText(roadside, name, at(name));
     const part = element("b", "", isBound ? `≥ ${text}` : text);
     part.dataset.measure = name;

@@ -1,4 +1,4 @@
-// What stands on the road: lights, zones, ramps and the counter, as the state holds them.
+// What stands on the road: lights, speed limits, ramps and the counter, as the state holds them.
 
 import { clamp, format } from "../../base/page.js";
 import { kindOf, rounded } from "../../base/units.js";
@@ -8,7 +8,7 @@ import { defaults, nonDefault, state, structured, update } from "../../data/stat
 
 /** For each kind: its name in messages, and the numbers that every one of them has. */
 export const KINDS = {
-  zones: { name: "Zone", fields: ["start", "end", "limit"] },
+  zones: { name: "Speed limit", fields: ["start", "end", "limit"] },
   ramps: { name: "Ramp", fields: ["start", "end"] },
   lights: { name: "Light", fields: ["x", "red", "green", "offset"] },
   counter: { name: "Counter", fields: ["x"] },

@@ -16,14 +16,15 @@ const signOf = (kind, index) =>
   );
 export const focusRoad = () => document.querySelector(".road[tabindex]")?.focus();
 
-function show(details, { left, top, bottom }) {
+/** `before` is the share of the card's width that lies to the left of the place. */
+function show(details, { left, top, bottom }, before = 0.5) {
   const popup = byId("road-popup");
   opened = details;
   byId("road-adding").hidden = Boolean(details.kind);
   popup.hidden = false;
   const { offsetWidth: width, offsetHeight: height } = popup;
   const fitsBelow = bottom + height + 2 * GAP < window.innerHeight;
-  popup.style.left = `${clamp(left - width / 2, GAP, window.innerWidth - width - GAP)}px`;
+  popup.style.left = `${clamp(left - before * width, GAP, window.innerWidth - width - GAP)}px`;
   popup.style.top = `${Math.max(fitsBelow ? bottom + GAP : top - height - GAP, GAP)}px`;
   popup.querySelector(details.kind ? "input" : "button").focus({ preventScroll: true });
 }
@@ -42,9 +43,10 @@ function close({ refocus = false } = {}) {
 export function openCard(kind, index, opener) {
   close();
   byId("road-editing").replaceChildren(objectCard(kind, index, focusRoad));
-  const { left, top } = opener.getBoundingClientRect();
+  const { right, top } = opener.getBoundingClientRect();
   const { bottom } = opener.closest(".roadway").getBoundingClientRect();
-  show({ opener, kind, count: listOf(kind).length }, { left, top, bottom });
+  // Downstream of the sign, since the queue that an edit changes stands upstream.
+  show({ opener, kind, count: listOf(kind).length }, { left: right + GAP, top, bottom }, 0);
 }
 
 /** With no place given, what is added finds a free one. */

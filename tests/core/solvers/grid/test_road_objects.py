@@ -91,7 +91,7 @@ def test_lax_friedrichs_does_not_diffuse_through_a_zone():
     closed = base.replace(zones=[{"start": 0.2, "end": 0.5, "limit": 0}]).solve()
     assert abs(closed.passed(0.6)[-1]) < 1e-12 and closed.density.max() <= 1 + 1e-12
     slow = base.replace(zones=[{"start": 0.2, "end": 0.5, "limit": 0.01}])
-    assert "too coarse for zone 1" in slow.solve().warnings[0]
+    assert "too coarse for speed limit 1" in slow.solve().warnings[0]
     assert not slow.replace(method="godunov").solve().warnings
 
 

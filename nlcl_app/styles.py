@@ -59,7 +59,7 @@ ROAD_COLOURS = {
     "green": "#12b76a",
     "zone": "#f2a900",
     "entrance": "#2b9be0",
-    "exit": "#b36bd9",
+    "exit": "#a9825e",
     "counter": "#8a94a3",
     "light": "#777777",  # red in some runs of a sweep, and green in others
 }

@@ -52,7 +52,9 @@ def test_which_green_time_gives_the_least_delay(visit):
     lab.click("tab-sweep")
     scenario = shown(lab)
     expect(lab["screen-sweep"].locator(":checked")).to_have_text("Light 1 green")
-    expect(lab["sweep-delay_per_vehicle-best"]).to_contain_text("Least at 60 s")
+    expect(lab["sweep-delay_per_vehicle-best"]).to_contain_text(
+        "Least at 60 s, where the list ends"
+    )
     # The page and the figures ring the same values, also where several tie.
     queues = lab.traces("sweep-longest_queue")
     greens, lengths = queues["longest_queue"]

@@ -81,6 +81,12 @@ function bestOf(y, sign) {
   return best.length < known.length ? best : [];
 }
 
+/** Then a better value may lie beyond the list. */
+function isAtAnEnd({ places }, best) {
+  if (!places || best.length > 1) return false;
+  return [Math.min(...places), Math.max(...places)].includes(places[best[0]]);
+}
+
 function verdict(study, measure, { best, y, isOpen, text }) {
   if (y.every((value) => value === null)) return "No vehicle is through yet";
   const doubt = isOpen.some(Boolean) && measure === "delay_per_vehicle";
@@ -89,7 +95,9 @@ function verdict(study, measure, { best, y, isOpen, text }) {
   const values = best.map((index) => (study.places ? study.labels[index] : letterOf(index)));
   const where = values.length > 2 ? `${values.length} values` : values.join(" and ");
   const value = `${isOpen[best[0]] ? "≥ " : ""}${text(y[best[0]])}`;
-  return `${measure === "passed" ? "Most" : "Least"} at ${where}: ${value}${note}`;
+  const edge =
+    measure === "delay_per_vehicle" && isAtAnEnd(study, best) ? ", where the list ends" : "";
+  return `${measure === "passed" ? "Most" : "Least"} at ${where}${edge}: ${value}${note}`;
 }
 
 function drawMeasure(study, measure) {

@@ -59,7 +59,7 @@ def draw_marks(
         if kind not in BANDS:
             line = Posts(request, panel, kind, [start]).line
             if on_map and kind == "counter":
-                line.set_path_effects(_halo(line.get_linewidth()))
+                line.set(path_effects=_halo(line.get_linewidth()), zorder=2.6)
             continue
         colour, hatch, edges = COLOURS[kind], _HATCHES[kind], (factor * start, factor * end)
         look: dict[str, Any] = {"hatch": hatch, "linewidth": 0, "label": LABELS[kind]}

@@ -85,15 +85,13 @@ JAMMED = {"density": 0.5, "speed": 0.5}
 # For the runs of a sweep: samples of viridis (van der Walt and Smith, CC0), short of its yellow.
 ORDERED_COLOURS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151")
 MAP_INK = "#1b2430"  # of lines on a map, in either theme
-# How each model works out a car's speed, by the meaning of `compare`.
-SPEED_LAWS = {
-    "same-law": {"velocity": "γ∗V₁(V₂(q))", "general": "V₁(γ∗V₂(q))", "density": "V₁(V₂(γ∗q))"},
-    "same-v1": {"velocity": "γ∗V₁(q)", "general": "V₁(γ∗V₂(q))", "density": "V₁(γ∗q)"},
-}
+# The symbols of the keys that go beyond the paper. Formulas do not know them.
+WIDER_SYMBOLS = {"reaction_time": "τ", "look_behind": "ℓ", "saturation": "f"}
 QUANTITY_NAMES = {"density": "density", "speed": "speed", "flux": "flow"}
 QUANTITIES = {"density": "density q", "speed": "speed v", "flux": "flow qv"}
 # Axis titles, by the kind of quantity: in the model's units, and in real ones.
 TITLES = {**QUANTITIES, "length": "position x", "time": "time t", "count": "mass"}
+TITLES["rate"] = "growth rate"
 REAL_TITLES = {**TITLES, "count": "vehicles"}
 
 

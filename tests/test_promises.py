@@ -44,6 +44,7 @@ ARGUMENTS = {
     "read_traffic": "path x t density rows",
     "riemann_solution": "flux left right x t",
     "solve": "model initial road t_end frames method time_step progress",
+    "stability": "scenario density wavelengths",
     "sweep": "scenario parameter values",
 }
 ATTRIBUTES = {
@@ -54,6 +55,7 @@ ATTRIBUTES = {
     "Scenario": "solve replace to_dict save load to_link from_link",
     "Solution": "x t density speed flux average inflow outflow mass_error dx time_step steps "
     "seconds warnings stopped_at scenario passed ramp_inflow",
+    "Stability": "wavelengths growth wave_speed stable",
     "Sweep": "parameter values runs peak centre warnings",
     "TheoremCheck": "name conditions applies promise observed evidence",
     "Traffic": "x t density crop",

@@ -12,6 +12,7 @@ import { startSharing } from "./controls/share.js";
 import { startSliders } from "./controls/sliders.js";
 import { startUndo } from "./controls/undo.js";
 import { startUploads } from "./controls/upload.js";
+import { startWiderPanel } from "./controls/wider-panel.js";
 import { startFeed } from "./data/feed.js";
 import { startLink } from "./data/link.js";
 import { startPlayer } from "./data/player.js";
@@ -26,6 +27,7 @@ export { stepEnded } from "./views/python-study.js";
 
 startFields();
 startSliders();
+startWiderPanel();
 startParameters();
 startPlayer();
 startLessons();

@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from nlcl_app.equations import speed_law
 from nlcl_app.exports.units import Scales, number
-from nlcl_app.styles import SPEED_LAWS, STYLES
+from nlcl_app.styles import STYLES, WIDER_SYMBOLS
 from nlcl_core import Scenario
 from nlcl_core.formula import PARAMETERS, SYMBOLS
 from nlcl_core.problem import Ramp
@@ -35,11 +36,12 @@ _MATHEMATICAL_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
 
 
 def model_title(scenario: Scenario, model: str) -> str:
-    law = "V₁(V₂(q))" if model == "local" else SPEED_LAWS[scenario.compare][model]
-    return f"{STYLES[model].label}:  v = {law}"
+    return f"{STYLES[model].label}:  {',  '.join(speed_law(scenario, model))}"
 
 
-def key_name(key: str) -> str:
+def key_name(key: str, scales: Scales) -> str:
+    if key in WIDER_SYMBOLS and not scales.is_own(key):
+        return WIDER_SYMBOLS[key]
     return _NAMES.get(key) or varied_name(key)
 
 
@@ -53,6 +55,7 @@ def caption(scenario: Scenario, *, without: Iterable[str] = ()) -> list[str]:
     """The sliders that have an effect, the method if it is not the paper's, and the road."""
     scales, used = Scales(scenario), used_parameters(scenario) - set(without)
     items = [setting(key, getattr(scenario, key), scales) for key in PARAMETERS if key in used]
+    items += _wider_terms(scenario, scales)
     own = own_parameters(scenario)
     items += [setting(name, own[name].value, scales) for name in own if own[name].used]
     if scenario.method != DEFAULTS["method"] and "method" not in without:
@@ -63,9 +66,9 @@ def caption(scenario: Scenario, *, without: Iterable[str] = ()) -> list[str]:
 def setting(key: str, value: float | str, scales: Scales) -> str:
     """Such as "η = 50 m", "V₁ = 1 - w" or "kernel constant"."""
     if not isinstance(value, str):
-        return f"{key_name(key)} = {scales.text(scales.kind(key), value)}"
-    is_law = key in ("v1", "v2")
-    return f"{key_name(key)}{' =' * is_law} {one_line(value)}"
+        return f"{key_name(key, scales)} = {scales.text(scales.kind(key), value)}"
+    is_law = key in ("v1", "v2", "saturation")
+    return f"{key_name(key, scales)}{' =' * is_law} {one_line(value)}"
 
 
 def pin_label(pinned: Scenario, shown: Scenario) -> str:
@@ -85,8 +88,18 @@ def pin_label(pinned: Scenario, shown: Scenario) -> str:
             items.append(setting(key, value, scales))
         else:
             change = "no" if not value else "other" if present[key] else "with"
-            items.append(f"{change} {key_name(key)}")
+            items.append(f"{change} {key_name(key, scales)}")
     return ", ".join(["pinned", *(items or ["the same scenario"])])
+
+
+def _wider_terms(scenario: Scenario, scales: Scales) -> Iterator[str]:
+    if scenario.saturation != DEFAULTS["saturation"]:
+        yield f"f = {one_line(scenario.saturation)}"
+    if scenario.reaction_time:
+        memory = "delay" if scenario.memory == "delay" else "exponential memory"
+        yield f"τ = {scales.text('time', scenario.reaction_time)} ({memory})"
+    if scenario.look_behind:
+        yield f"ℓ = {scales.text('length', scenario.look_behind)}"
 
 
 def _road(scenario: Scenario, scales: Scales) -> Iterator[str]:

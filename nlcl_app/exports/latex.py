@@ -1,4 +1,4 @@
-"""Errors and orders as a LaTeX table, which needs no package."""
+"""A study's numbers as a LaTeX table, which needs no package."""
 
 import math
 import unicodedata
@@ -7,10 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from nlcl_app.equations import conservation_law
 from nlcl_app.exports.captions import caption, setting
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.scene import moment
 from nlcl_app.exports.units import number
+from nlcl_app.exports.waves import tabulated
 from nlcl_app.styles import STYLES
 from nlcl_core.base import Array
 
@@ -31,6 +33,10 @@ _SPELLED = {
     **dict.fromkeys("·⋅×∗", "*"),
     **{sign: f"$^{digit}$" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
+_IN_MATHEMATICS = str.maketrans(
+    {"∂": r"\partial", "γ": r"\gamma ", "τ": r"\tau", "ℓ": r"\ell", "∗": "*", "−": "-"}
+    | {"₁": "_1", "₂": "_2", "ₜ": "_t ", "ₓ": "_x"}
+)
 
 
 def escaped(text: str) -> str:
@@ -58,7 +64,7 @@ def _convergence(request: Request) -> str:
     ]
     return _table(
         request,
-        about,
+        _comments(request, [moment(request, scenario.t_end), *about], [scenario.model]),
         (r"$\Delta x$", "$L^1$ error", "order"),
         study.dx,
         study.error,
@@ -69,10 +75,11 @@ def _convergence(request: Request) -> str:
 
 
 def _local_limit(request: Request) -> str:
-    study = request.local_limit()
+    study, scenario = request.local_limit(), request.scenario
+    about = ["against the local model", *caption(scenario, without=["eta"])]
     return _table(
         request,
-        ["against the local model", *caption(request.scenario, without=["eta"])],
+        _comments(request, [moment(request, scenario.t_end), *about], request.shown),
         (r"$\eta$", "$L^1$ distance", "rate"),
         study.eta,
         {model: study.distance[model] for model in request.shown},
@@ -82,9 +89,44 @@ def _local_limit(request: Request) -> str:
     )
 
 
+def _stability(request: Request) -> str:
+    study, scenario, scales = tabulated(request.stability()), request.scenario, request.scales
+    verdict = "stable" if study.stable else "unstable"
+    about = [
+        f"{verdict} at q = {scales.text('density', study.density)}",
+        *caption(scenario, without=["dx", "method"]),
+    ]
+    columns = {}
+    for words, kind, values in (
+        ("wavelength", "length", study.wavelengths),
+        ("growth rate", "rate", study.growth),
+        ("wave speed", "speed", study.wave_speed),
+    ):
+        unit = kind if request.real_units else None
+        columns[scales.title(unit, words)] = values * scales.factor(unit)
+    rows = [
+        _row(f"${length:.4g}$", _scientific(growth), f"${speed:.4g}$")
+        for length, growth, speed in zip(*columns.values(), strict=True)
+    ]
+    lines = [*_comments(request, about, [scenario.model]), r"\begin{tabular}{rrr}", r"\hline"]
+    return "\n".join([*lines, _row(*columns), r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+
+
+def _comments(request: Request, about: Sequence[str], models: Sequence[str]) -> list[str]:
+    """The scenario, each model's equations ready to paste, and the warnings."""
+    equations = [
+        f"{STYLES[model].label}: "
+        + ", ".join(f"${law}$" for law in conservation_law(request.scenario, model))
+        for model in models
+    ]
+    typeset = [text.translate(_IN_MATHEMATICS) for text in equations]
+    texts = [", ".join(about), *typeset, *request.warnings]
+    return [f"% {' '.join(text.split())}" for text in texts]
+
+
 def _table(
     request: Request,
-    about: Sequence[str],
+    comments: Sequence[str],
     words: tuple[str, str, str],
     sizes: Array,
     errors: Mapping[str, Array],
@@ -109,9 +151,7 @@ def _table(
         return f"{error if sound[name][row] else f'({error})'} & {_order(order)}"
 
     columns = 1 + 2 * min(len(names), _SIDE_BY_SIDE)
-    comments = [", ".join([moment(request, request.scenario.t_end), *about]), *request.warnings]
-    lines = [f"% {' '.join(text.split())}" for text in comments]
-    lines += [rf"\begin{{tabular}}{{{'l' + 'r' * (columns - 1)}}}", r"\hline"]
+    lines = [*comments, rf"\begin{{tabular}}{{{'l' + 'r' * (columns - 1)}}}", r"\hline"]
     for start in range(0, len(names), _SIDE_BY_SIDE):
         block = names[start : start + _SIDE_BY_SIDE]
         titles = [rf"\multicolumn{{2}}{{c}}{{{escaped(STYLES[name].label)}}}" for name in block]
@@ -145,4 +185,5 @@ def _order(value: float) -> str:
 LATEX_TABLES: dict[str, Callable[[Request], str]] = {
     "convergence": _convergence,
     "limit": _local_limit,
+    "stability": _stability,
 }

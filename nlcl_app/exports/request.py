@@ -13,14 +13,14 @@ from nlcl_app.exports.units import Scales
 from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import OTHER_METHOD, quantity_in, series_scenario
-from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Sweep
+from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Stability, Sweep, stability
 from nlcl_core.base import Array, InputError, finite, one_of
 from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS, number_for, place_on
 from nlcl_core.solvers import nearest_frame
 from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
 
 WIDTHS = {"full": 7.2, "column": 3.5}  # in inches: a journal's page, and one of its two columns
-_Study = TypeVar("_Study", Sweep, Convergence, LocalLimit)
+_Study = TypeVar("_Study", Sweep, Convergence, LocalLimit, Stability)
 
 
 class Solver(Protocol):
@@ -131,6 +131,9 @@ class Request:
     def local_limit(self) -> LocalLimit:
         *_, study = local_limit_so_far(self.scenario, self.values, self.solve)
         return self._heeded(study)
+
+    def stability(self) -> Stability:
+        return self._heeded(stability(self.scenario))
 
     def _heeded(self, study: _Study) -> _Study:
         self.warnings.extend(study.warnings)

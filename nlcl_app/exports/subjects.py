@@ -11,6 +11,7 @@ from nlcl_app.exports.marks import BANDS, fixed_marks, red_phases
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
 from nlcl_app.exports.units import snapped
+from nlcl_app.exports.waves import whole_map
 from nlcl_app.styles import MEASURES
 from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import Sweep, car_paths
@@ -179,6 +180,20 @@ def _local_limit(request: Request) -> Columns:
     yield from ((f"variation_{m}", "density", study.total_variation[m]) for m in request.shown)
 
 
+def _stability(request: Request) -> Columns:
+    study = request.stability()
+    yield "wavelength", "length", study.wavelengths
+    yield "growth", "rate", study.growth
+    yield "wave_speed", "speed", study.wave_speed
+
+
+def _stability_map(request: Request) -> Columns:
+    found = whole_map(request.stability())
+    yield "q", "density", found.density
+    yield "stable_from", "time", found.first
+    yield "stable_to", "time", found.last
+
+
 TABLES: dict[str, Callable[[Request], Columns]] = {
     "moment": _moment,
     "run": _run,
@@ -193,4 +208,6 @@ TABLES: dict[str, Callable[[Request], Columns]] = {
     "sweep-measures": _sweep_measures,
     "convergence": _convergence,
     "limit": _local_limit,
+    "stability": _stability,
+    "stability-map": _stability_map,
 }

@@ -20,11 +20,11 @@ def snapped(values: Array) -> Array:
     if not size:
         return values
     short: Array = np.round(values, 7 - int(np.floor(np.log10(size)))) + 0.0
-    return np.where(np.abs(short - values) <= 1e-11 * size, short, values)
+    return np.where(np.isclose(short, values, rtol=0, atol=1e-11 * size), short, values)
 
 
 class Scales:
-    """A kind is length, time, speed, density, flow (or flux), vehicles (or count) or delay.
+    """A kind is length, time, speed, density, flow (or flux), vehicles (or count), delay or rate.
 
     Any other has no unit.
     """
@@ -36,10 +36,14 @@ class Scales:
         self._units = {name: units.scale(kind) for name, kind in kinds.items() if units}
         if units:
             self._units["delay"] = Scale(units.vehicles.factor * units.time.factor / 3600, "veh·h")
+            self._units["rate"] = Scale(1 / units.time.factor, "1/s")
 
     def kind(self, name: str) -> str | None:
         """That of a key, of a part of a road object, or of an own parameter."""
         return kind_in(self._scenario, name)
+
+    def is_own(self, name: str) -> bool:
+        return name in self._scenario.parameters
 
     def factor(self, kind: str | None) -> float:
         return float(self._units[kind].factor) if kind in self._units else 1.0
@@ -60,5 +64,5 @@ class Scales:
 
     def heading(self, kind: str | None, name: str) -> str:
         """A column's name, such as "q_veh_per_km"."""
-        symbol = self.symbol(kind).replace("/", "_per_").replace("·", "_")
+        symbol = self.symbol(kind).replace("/", "_per_").replace("·", "_").removeprefix("1_")
         return f"{name}_{symbol}" if symbol else name

@@ -40,6 +40,39 @@ EXAMPLES: list[dict[str, Any]] = [
         "scenario": {"road": "ring", "initial": "0.5 + 0.3 sin(2 pi x/1.5)", "t_end": 1},
     },
     *REAL_ROADS,
+    {
+        "title": "A jam from nowhere",
+        "note": "Drivers on a ring react too late (lesson 13)",
+        "scenario": {
+            "units": {"length": "300 m", "speed": "72 km/h", "density": "150 veh/km"},
+            "v1": "1 - w",
+            "v2": "q",
+            "saturation": "1 - q^4",
+            "reaction_time": "2 s",
+            "eta": "30 m",
+            "dx": "4 m",
+            "method": "muscl",
+            "road": "ring",
+            "x_min": "0 m",
+            "x_max": "300 m",
+            "t_end": "60 s",
+            "initial": "(100 + 10 exp(-((x - 150 m)/(30 m))^2)) veh/km",
+        },
+        "screen": {"overlay": 1, "hide": "velocity,density", "sweep": "reaction_time"},
+    },
+    {
+        "title": "Arrhenius model",
+        "note": "Of Sopasakis and Katsoulakis: a shock behind the jam, and a fan before it",
+        "scenario": {
+            "v1": "exp(-w)",
+            "v2": "q",
+            "saturation": "1 - q",
+            "kernel": "constant",
+            "initial": "0.1 + 0.7*(abs(x) <= 0.5)",
+            "dx": 0.002,
+            "t_end": 1,
+        },
+    },
     NEW_ROAD,
 ]
 
@@ -58,6 +91,11 @@ FORMULAS = {
         "Lost speed": "q^2",
     },
     "kernel": {name.capitalize(): name for name in NAMED_KERNELS},
+    "saturation": {
+        "None": "1",
+        "Linear": "1 - q",
+        "Near a full jam": "1 - q^4",
+    },
     "initial": {
         "Jam": "0.25 + 0.5*(abs(x) <= 0.5)",
         "Red light": "0.3 + 0.7*(x > 0.5)",
@@ -74,4 +112,5 @@ SWEEP_VALUES = {
     "alpha": (0, 0.25, 0.5, 0.75, 1),
     "eta": (0.05, 0.1, 0.25, 0.5, 1),
     "dx": (0.05, 0.02, 0.01, 0.004, 0.001),
+    "reaction_time": (0, 0.05, 0.1, 0.2, 0.4),
 }

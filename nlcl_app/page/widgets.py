@@ -1,7 +1,7 @@
 """Small parts of the page. They hold no state: the browser's scripts fill and watch them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -9,6 +9,8 @@ from dash.development.base_component import Component
 
 from nlcl_app.page.properties import FIRST_VALUES
 from nlcl_core.scenario import SCREEN_KEYS
+
+_INDICES = {"₁": "<mn>1</mn>", "₂": "<mn>2</mn>", "ₜ": "<mi>t</mi>", "ₓ": "<mi>x</mi>"}
 
 
 class Native(Component):
@@ -48,19 +50,27 @@ def native_input(element_id: str, kind: str = "text", **others: Any) -> Native:
     return Native("input", {"type": kind, **plain, **attributes(**others)}, id=element_id, **shared)
 
 
-def typeset(law: str) -> Native:
-    """One of our own formulas, such as V₁(γ∗q), as MathML."""
+def as_mathml(laws: Sequence[str]) -> str:
+    """Our own equations, such as v = V₁(γ∗q). A line may break between two."""
+    texts = [*(f"{law}," for law in laws[:-1]), laws[-1]]
+    return " ".join(f"<math>{_symbols(text)}</math>" for text in texts)
+
+
+def _symbols(law: str) -> str:
     parts = []
-    for symbol, index in re.findall(r"(\S)([₁₂ₜₓ]?)", law):
+    for gap, symbol, index in re.findall(r"((?<=[q)]) (?=[fVwγ]))?(\S)([₁₂ₜₓ]?)", law):
         spacing = ' stretchy="false" lspace="0" rspace="0"' if symbol in "()∂∗" else ""
         part = f"<mi>{symbol}</mi>" if symbol.isalpha() else f"<mo{spacing}>{symbol}</mo>"
         part = f"<mn>{symbol}</mn>" if symbol.isdigit() else part
-        low = {"₁": "<mn>1</mn>", "₂": "<mn>2</mn>", "ₜ": "<mi>t</mi>", "ₓ": "<mi>x</mi>"}.get(
-            index
-        )
-        parts.append(f"<msub>{part}{low}</msub>" if low else part)
-    markup = f"<math>{''.join(parts)}</math>"
-    return Native("span", {"className": "law", "dangerouslySetInnerHTML": {"__html": markup}})
+        parts += ['<mspace width="0.17em"></mspace>'] if gap else []
+        parts.append(f"<msub>{part}{_INDICES[index]}</msub>" if index else part)
+    return "".join(parts)
+
+
+def equation(name: str, laws: Sequence[str]) -> Native:
+    """The default scenario's, until a picture brings another under this name."""
+    markup = {"dangerouslySetInnerHTML": {"__html": as_mathml(laws)}}
+    return Native("span", {"className": "law", "data-equation": name, **markup})
 
 
 def button(label: Any, element_id: str, kind: str = "", **others: Any) -> Component:

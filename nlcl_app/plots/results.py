@@ -69,7 +69,7 @@ def sweep_figures(study: Sweep, look: Look) -> dict[str, Figure]:
         make_colorscale(ORDERED_COLOURS), np.linspace(0, 1, len(study.runs)).tolist()
     )
     kind = scales.kind(study.parameter)
-    name, is_text = key_name(study.parameter), study.values.dtype.kind == "U"
+    name, is_text = key_name(study.parameter, scales), study.values.dtype.kind == "U"
     values = (
         np.array([*map(inert, study.labels)]) if is_text else study.values * scales.factor(kind)
     )

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from nlcl_app.equations import conservation_law, speed_law
 from nlcl_app.page.properties import scenario_properties
+from nlcl_app.page.widgets import as_mathml
 from nlcl_app.styles import STYLES
 from nlcl_app.workbench import other_method
 from nlcl_core import Scenario, Solution, check_theorems
@@ -14,6 +16,7 @@ from nlcl_core.base import Array, Function
 from nlcl_core.formula import Formula
 from nlcl_core.problem import Laws, shape_of
 from nlcl_core.scenario import (
+    NONLOCAL_MODELS,
     formulas_of,
     general_model,
     objects_of,
@@ -25,6 +28,7 @@ from nlcl_core.scenario import (
 from nlcl_core.solvers import density_range
 
 _typeset = lru_cache(maxsize=64)(Formula.mathml)  # the pictures of a fan share their formulas
+_as_mathml = lru_cache(maxsize=64)(as_mathml)
 
 
 def describe_scenario(scenario: Scenario) -> dict[str, Any]:
@@ -41,17 +45,24 @@ def describe_scenario(scenario: Scenario) -> dict[str, Any]:
         "properties": properties,
         "otherMethod": other_method(scenario),
         "typeset": {key: _typeset(formula) for key, formula in formulas.items()},
+        "equations": _equations(scenario),
         "kinds": {name: own.kind for name, own in own_parameters(scenario).items()},
         "used": sorted(used_parameters(scenario)),
         "sketches": {
             "v1": _sketch(model.v1, readings.low, readings.high),
             "v2": _sketch(model.v2, 0, densest),
             "kernel": _sketch(shape, 0, min(shape.reach, 5)),
-            "flux": _sketch(lambda q: q * model.v1(model.v2(q)), 0, densest),
+            "flux": _sketch(lambda q: q * model.uniform_speed(q), 0, densest),
             "initial": _sketch(profile, scenario.x_min, scenario.x_max, points=121),
         },
         "coincidence": _coincidence(scenario, laws),
     }
+
+
+def _equations(scenario: Scenario) -> dict[str, str]:
+    laws = {model: speed_law(scenario, model) for model in NONLOCAL_MODELS}
+    laws["header"] = conservation_law(scenario, "general")
+    return {name: _as_mathml(tuple(texts)) for name, texts in laws.items()}
 
 
 def _density_bounds(scenario: Scenario) -> tuple[float, float]:

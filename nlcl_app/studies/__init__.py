@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nlcl_app.studies import convergence, local_limit
+from nlcl_app.studies import convergence, local_limit, stability
 from nlcl_app.studies.study import Study
 
 __all__ = ["STUDIES", "Study"]
@@ -10,4 +10,5 @@ __all__ = ["STUDIES", "Study"]
 STUDIES: tuple[Study[Any], ...] = (
     convergence.ConvergenceStudy(),
     local_limit.LocalLimitStudy(),
+    stability.StabilityStudy(),
 )

@@ -7,14 +7,18 @@ import { draw, lineTrace, margins, NO_HOVER, resized, summarise } from "../drawi
 
 const SKETCHES = { v1: "V1", v2: "V2", kernel: "The kernel", flux: "The flow" };
 
-function showFormulas({ typeset }) {
+/** The server builds all markup from its own vocabulary and from numbers alone. */
+function showMarkup(place, markup) {
+  if (place.shownMarkup !== markup) place.innerHTML = markup;
+  place.shownMarkup = markup;
+}
+
+function showFormulas({ typeset, equations }) {
   for (const place of all(".typeset")) {
-    const markup = typeset[place.id.replace("-typeset", "")] ?? "";
-    if (place.shownMarkup === markup) continue;
-    place.shownMarkup = markup;
-    // The server builds this from its own vocabulary and from numbers alone.
-    place.innerHTML = markup && `<math displaystyle="true">${markup}</math>`;
+    const markup = typeset[place.id.replace("-typeset", "")];
+    showMarkup(place, markup ? `<math displaystyle="true">${markup}</math>` : "");
   }
+  for (const place of all("[data-equation]")) showMarkup(place, equations[place.dataset.equation]);
 }
 
 function showSketches() {

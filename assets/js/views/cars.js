@@ -19,18 +19,19 @@ const SIGHT = "rgba(230, 175, 0, 0.26)";
 const pickedId = () => (state.screen.car === "" ? null : Number(state.screen.car));
 const carsOf = (picture, model) => picture.cars(model, player.positionIn(picture.scenario));
 
-/** The kernel, drawn from the picked car onwards, as a trace for its model's panel. */
+/** The kernel, drawn where the picked car looks, as a trace for its model's panel. */
 export function sightTrace(picture, model, [bottom, top]) {
   const car = pickedId() !== null && carsOf(picture, model).find(({ id }) => id === pickedId());
   if (!car || !isOn("cars")) return [];
   const { to, y: weights } = picture.sketches.kernel;
-  const { eta, road, x_min: start, x_max: end } = picture.scenario;
+  const { eta, look_behind: behind, road, x_min: start, x_max: end } = picture.scenario;
   const scale = (0.9 * (top - bottom)) / Math.max(...weights);
-  const ahead = weights.map((_, index) => car.x + (eta * to * index) / (weights.length - 1));
+  const first = car.x - behind;
+  const ahead = weights.map((_, index) => first + (eta * to * index) / (weights.length - 1));
   const laps = road === "ring" ? Math.min(Math.ceil((ahead.at(-1) - start) / (end - start)), 8) : 1;
   const [x, y] = [[], []];
-  for (let lap = 0; lap < laps; lap++) {
-    x.push(...[car.x, ...ahead, ahead.at(-1)].map((place) => place - lap * (end - start)), null);
+  for (let lap = road === "ring" && first < start ? -1 : 0; lap < laps; lap++) {
+    x.push(...[first, ...ahead, ahead.at(-1)].map((place) => place - lap * (end - start)), null);
     y.push(bottom, ...weights.map((weight) => bottom + scale * weight), bottom, null);
   }
   const filled = { fill: "toself", fillcolor: SIGHT };
@@ -50,11 +51,14 @@ function paintCar(pen, track, car, length, fastest) {
   });
 }
 
-function driverText(car, model, units) {
+function driverText(car, model, scenario) {
   if (pickedId() === null) return "";
   if (!car) return "out of the window";
+  const units = unitsOf(scenario);
   const seen = `${SEEN[model] ?? ""} w = ${units.text(SEEN[model], car.w)}`.trim();
-  return `sees ${seen}, drives at ${units.text("speed", car.speed)}`;
+  const lagging = scenario.memory === "delay" ? "saw" : "remembers";
+  const speed = units.text("speed", car.speed);
+  return `${scenario.reaction_time ? lagging : "sees"} ${seen}, drives at ${speed}`;
 }
 
 function drawRoad(picture, model, { range, fastest, objects, onlyTimeMoved }) {
@@ -80,7 +84,7 @@ function drawRoad(picture, model, { range, fastest, objects, onlyTimeMoved }) {
   }
   Object.assign(canvas, { cars, track });
   const picked = cars.find(({ id }) => id === pickedId());
-  setText(byId(`driver-${model}`), driverText(picked, model, units));
+  setText(byId(`driver-${model}`), driverText(picked, model, picture.scenario));
 }
 
 /** All roads show the same pick, so the keyboard stops at one of them. */

@@ -110,9 +110,7 @@ export function startViews() {
   startPopup();
   feed.arrived.on(({ scenario }) => {
     // Writing even the same value would restyle the page at every picture.
-    for (const key of ["compare", "road"]) {
-      if (byId("lab").dataset[key] !== scenario[key]) byId("lab").dataset[key] = scenario[key];
-    }
+    if (byId("lab").dataset.road !== scenario.road) byId("lab").dataset.road = scenario.road;
   });
   for (const event of [feed.arrived, look.changed, resized]) event.on(redraw);
   player.moved.on(() => repaint(true));

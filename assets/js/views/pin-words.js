@@ -7,6 +7,9 @@ const LONGEST_TEXT = 40;
 const BEFORE_A_VALUE = {
   v1: "V1 =",
   v2: "V2 =",
+  saturation: "f =",
+  reaction_time: "τ =",
+  look_behind: "ℓ =",
   initial: "start",
   x_min: "from x =",
   x_max: "to x =",

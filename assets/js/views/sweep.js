@@ -22,6 +22,12 @@ import {
   seriesOf,
 } from "./sweep-measures.js";
 
+const WIDER_KEYS = {
+  reaction_time: "the reaction time τ",
+  look_behind: "the look-behind ℓ",
+  memory: "the memory",
+  saturation: "the saturation f",
+};
 const OBJECT_NUMBER = /^(lights|zones|ramps)\.(\d+)\.(\w+)$/;
 
 let study = null; // the list as the server read it, with { parameter, pictures, units }
@@ -139,6 +145,9 @@ function offer(group, choices) {
 function offerChoices() {
   const own = Object.keys(structured("parameters")).map((name) => [name, name]);
   offer(byId("sweep-own"), Object.fromEntries(own));
+  // An own parameter wins over a key of the same name.
+  const wider = Object.entries(WIDER_KEYS).filter(([key]) => !isOwn(key));
+  offer(byId("sweep-wider"), Object.fromEntries(wider));
   offer(byId("sweep-objects"), feed.picture?.roadside.numbers ?? {});
   byId("screen-sweep").value = state.screen.sweep;
 }

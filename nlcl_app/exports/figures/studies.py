@@ -114,10 +114,10 @@ def _sweep_axis(request: Request, study: Sweep, panel: Axes) -> Array:
     if ticks := _ticks_of(request, study):
         slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
         panel.set_xticks(range(len(ticks)), ticks, **(slant if len("".join(ticks)) > 14 else {}))
-        panel.set(xlim=(-0.5, len(ticks) - 0.5), xlabel=key_name(study.parameter))
+        panel.set(xlim=(-0.5, len(ticks) - 0.5), xlabel=key_name(study.parameter, request.scales))
         return np.arange(len(ticks), dtype=float)
     x: Array = study.values * request.scales.factor(kind)
-    panel.set_xlabel(request.scales.title(kind, key_name(study.parameter)))
+    panel.set_xlabel(request.scales.title(kind, key_name(study.parameter, request.scales)))
     if study.parameter == "dx":
         panel.set_xscale("log")
         tick_at(panel.xaxis, np.unique([x.min(), x.max()]))

@@ -29,6 +29,8 @@ def downloads(views: Sequence[View]) -> list[Component]:
         ),
         _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
         _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),
+        _row("Growth rates", "stability", {"tex": "LaTeX"}, only="stability"),
+        _row("The map", "stability-map", _TABLE, only="stability"),
         _row("Curves", "sweep-curves", _TABLE, only="sweep"),
         _needing(
             "objects",

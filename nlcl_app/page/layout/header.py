@@ -6,10 +6,12 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from nlcl_app.equations import conservation_law
 from nlcl_app.page.layout.downloads import downloads
 from nlcl_app.page.presets import EXAMPLES
 from nlcl_app.page.views import View
-from nlcl_app.page.widgets import attributes, button, menu, native_input, typeset
+from nlcl_app.page.widgets import attributes, button, equation, menu, native_input
+from nlcl_core import Scenario
 
 
 def header(lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
@@ -38,7 +40,9 @@ def header(lessons: list[dict[str, Any]], views: Sequence[View]) -> Component:
     return html.Header(
         [
             html.H1(["nlcl", html.Span("traffic that looks ahead")]),
-            html.Div(typeset("∂ₜq + ∂ₓ(q V₁(γ∗V₂(q))) = 0"), className="equation"),
+            html.Div(
+                equation("header", conservation_law(Scenario(), "general")), className="equation"
+            ),
             html.Nav(actions, **attributes(aria_label="Menus")),
             html.P("Space plays · ← → step · Esc leaves", id="present-keys"),
             html.A("Open in full ↗", id="open-in-full", href="./", target="_blank"),

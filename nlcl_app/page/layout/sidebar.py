@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 from nlcl_app.page.layout import roadside
 from nlcl_app.page.presets import FORMULAS
 from nlcl_app.page.widgets import attributes, button, native_input, plot, problem, select
-from nlcl_app.styles import PLAIN_NAMES, STYLES
-from nlcl_core.formula import SYMBOLS
-from nlcl_core.scenario import CHOICES
+from nlcl_app.styles import PLAIN_NAMES, STYLES, WIDER_SYMBOLS
+from nlcl_core.formula import PARAMETERS, SYMBOLS
+from nlcl_core.scenario import CHOICES, WIDER_SLIDERS
 
 # The key's name, what it means on the road, and the slider's ends and step.
 _SLIDERS = {
@@ -27,18 +27,33 @@ _SLIDERS = {
     "eta": ("Look-ahead", "How far down the road drivers look.", (0.01, 1, 0.01)),
     # This slider holds −log10(Δx).
     "dx": ("Grid", "The width of a cell. Finer is sharper, and slower.", (1.3, 3.6, 0.1)),
+    # The page sets the upper ends of these two, which depend on the units and on η.
+    "reaction_time": (
+        "Reaction time",
+        "How long drivers take to respond. If it is long, jams arise from nothing.",
+        (0, 0.5, 0.005),
+    ),
+    "look_behind": (
+        "Look-behind",
+        "Moves the stretch that drivers watch back by this much, at most by η.",
+        (0, 0.5, 0.005),
+    ),
 }
+_SYMBOLS = SYMBOLS | WIDER_SYMBOLS
 
 
 def sidebar() -> Component:
     folds = [
         _fold("On the road", "objects-fold", roadside.objects(), hidden=True),
-        _fold("Model", "model-fold", _model()),
+        _fold("Model", "model-fold", [*_model(), *_wider()]),
         _fold("Road and start", "road-fold", _road()),
         _fold("Numerics", "numerics-fold", _numerics()),
         _fold("Theorems", "theorems-fold", [html.Div(id="theorems")]),
     ]
-    sliders = html.Div([*map(_slider, _SLIDERS), html.Div(id="own-sliders")], className="sliders")
+    sliders = html.Div(
+        [*map(_slider, PARAMETERS), html.Div(id="wider-sliders"), html.Div(id="own-sliders")],
+        className="sliders",
+    )
     return html.Aside(
         [_edits(), roadside.short_form(), sliders, *folds], **attributes(aria_label="Scenario")
     )
@@ -61,18 +76,18 @@ def _slider(key: str) -> Component:
     box = native_input(
         f"{key}-value",
         data_key=key,
-        aria_label=f"Exact value of {SYMBOLS[key]}",
+        aria_label=f"Exact value of {_SYMBOLS[key]}",
         aria_describedby=described,
     )
     return html.Div(
         [
             html.Label(
-                [name, html.Span(SYMBOLS[key], className="symbol"), _unit(key)], htmlFor=key
+                [name, html.Span(_SYMBOLS[key], className="symbol"), _unit(key)], htmlFor=key
             ),
             box,
             native_input(key, "range", min=low, max=high, step=step, aria_describedby=described),
             html.P(meaning, id=f"{key}-meaning", className="meaning"),
-            html.P(f"No effect now: no formula uses {SYMBOLS[key]}.", className="idle-reason"),
+            html.P(f"No effect now: no formula uses {_SYMBOLS[key]}.", className="idle-reason"),
             html.P("No effect in this view, which sets it itself.", className="study-reason"),
             problem(key),
         ],
@@ -125,7 +140,7 @@ def _either(bare: str, real: str) -> list[Component]:
 
 
 def _model() -> list[Component]:
-    sketches = {"v1": "V1(w)", "v2": "V2(q)", "kernel": "γ(s)", "flux": "flow q·V1(V2(q))"}
+    sketches = {"v1": "V1(w)", "v2": "V2(q)", "kernel": "γ(s)", "flux": "uniform flow"}
     return [
         _formula("v1", "Speed law V1(w)", "The speed that a driver picks from the average w."),
         _formula(
@@ -158,6 +173,26 @@ def _model() -> list[Component]:
             "Single model",
             "The one that Sweep, Convergence and one-model downloads use.",
             {model: f"{words} ({STYLES[model].label})" for model, words in PLAIN_NAMES.items()},
+        ),
+    ]
+
+
+def _wider() -> list[Component]:
+    return [
+        html.H2("Beyond the paper", id="wider-title"),
+        html.Div([*map(_slider, WIDER_SLIDERS)], id="folded-sliders"),
+        _field(
+            "memory",
+            "Memory",
+            "How the reaction time acts: drivers adapt gradually, or respond to what they saw "
+            "exactly τ ago. It has no effect while τ is 0.",
+            {"exponential": "Exponential", "delay": "Pure delay"},
+        ),
+        _formula(
+            "saturation",
+            "Saturation f(q)",
+            "Multiplies the speed, by the density where the car is. If it is 0 in a full jam, "
+            "drivers never run into one.",
         ),
     ]
 
@@ -206,7 +241,7 @@ def _numerics() -> list[Component]:
             "Method",
             "Godunov is the paper's scheme, and smears jumps; Lax–Friedrichs smears them more, "
             "MUSCL less. Characteristics follows the cars and keeps jumps sharp, but takes no "
-            "section, light, limit or ramp.",
+            "section, light, limit or ramp. Only Godunov and MUSCL go beyond the paper's model.",
             {method: STYLES[method].label for method in CHOICES["method"]},
         ),
         _field(

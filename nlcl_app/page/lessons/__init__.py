@@ -9,11 +9,19 @@ from typing import Any, TypeAlias
 from nlcl_core import Scenario
 from nlcl_core.base import InputError, one_of, quoted, suggestion
 from nlcl_core.formula import PARAMETERS
-from nlcl_core.scenario import SCREEN_KEYS, changed_keys, decode_link, load_keys, screen_of_link
+from nlcl_core.scenario import (
+    SCREEN_KEYS,
+    WIDER_SLIDERS,
+    changed_keys,
+    decode_link,
+    load_keys,
+    screen_of_link,
+)
 
 Lesson: TypeAlias = dict[str, Any]
 
 _TEXTS = ("title", "question", "text", "try", "answer")
+_SLIDERS = (*PARAMETERS, *WIDER_SLIDERS)
 _SCREEN_KEYS = [key for key in SCREEN_KEYS if key not in ("lesson", "step", "present", "embed")]
 
 
@@ -64,7 +72,7 @@ def _lesson(values: Mapping[str, Any]) -> dict[str, Any]:
     return {
         **{key: _text(values, key) for key in _TEXTS},
         "sliders": [
-            slider if slider in own else one_of(slider, "sliders", PARAMETERS) for slider in sliders
+            slider if slider in own else one_of(slider, "sliders", _SLIDERS) for slider in sliders
         ],
         "steps": read,
     }

@@ -7,6 +7,7 @@ from typing import Any
 
 from nlcl_app.page.views.usual_values import usual_values
 from nlcl_app.settings import MOST_STUDY_VALUES
+from nlcl_app.styles import WIDER_SYMBOLS
 from nlcl_core import Scenario
 from nlcl_core.base import UNITS, InputError, Unit, finite, split_quantity
 from nlcl_core.scenario import kind_in, number_for, objects_of, unit_of_parameter, units_of
@@ -51,13 +52,18 @@ def describe_list(view: str, scenario: Scenario, screen: Mapping[str, str]) -> d
         values = [f"{place:.15g} {unit.symbol}" for place in places or ()]
     return {
         "values": values,
-        "name": "demand" if varied == "upstream" and places else varied_name(varied),
+        "name": "demand" if varied == "upstream" and places else _name(scenario, varied),
         "labels": shown_values(scenario, varied, values),
         "places": places,
         "counter": _counter(scenario, varied, values, screen) if view == "sweep" else None,
         "unit": unit.symbol if unit and places else "",
         "text": "; ".join(values) if places is None else ", ".join(f"{x:.6g}" for x in places),
     }
+
+
+def _name(scenario: Scenario, varied: str) -> str:
+    symbol = None if varied in scenario.parameters else WIDER_SYMBOLS.get(varied)
+    return symbol or varied_name(varied)
 
 
 def _counter(

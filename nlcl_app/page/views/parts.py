@@ -5,8 +5,10 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.widgets import attributes, plot, swatch, typeset
-from nlcl_app.styles import PLAIN_NAMES, SPEED_LAWS, STYLES
+from nlcl_app.equations import speed_law
+from nlcl_app.page.widgets import attributes, equation, plot, swatch
+from nlcl_app.styles import PLAIN_NAMES, STYLES
+from nlcl_core import Scenario
 
 _MEASURES = (
     "From the start up to the time shown. Delay is the time lost against driving at the free "
@@ -15,10 +17,7 @@ _MEASURES = (
 
 
 def model_caption(model: str) -> Component:
-    laws = [
-        html.Span(typeset(f"v = {by_model[model]}"), **attributes(data_compare=compare))
-        for compare, by_model in SPEED_LAWS.items()
-    ]
+    law = equation(model, speed_law(Scenario(), model))
     name = html.Button(
         [swatch(model), html.Strong(PLAIN_NAMES[model]), html.Small(STYLES[model].label)],
         className="model-name",
@@ -27,7 +26,7 @@ def model_caption(model: str) -> Component:
     )
     count = html.Span(className="count", **attributes(data_model=model))
     measures = html.Span(className="measures", title=_MEASURES, **attributes(data_model=model))
-    return html.Figcaption([name, *laws, measures, count], className="model-caption")
+    return html.Figcaption([name, law, measures, count], className="model-caption")
 
 
 def captioned(element_id: str, caption: Any) -> Component:

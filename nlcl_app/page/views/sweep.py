@@ -37,6 +37,7 @@ def layout() -> list[Component]:
         html.Optgroup(id="sweep-objects", label="On the road"),
         html.Optgroup(id="sweep-own", label="Your parameters"),
         html.Optgroup(texts, label="Formulas and choices"),
+        html.Optgroup(id="sweep-wider", label="Beyond the paper"),
     ]
     parameter = html.Select(groups, id="screen-sweep", **attributes(data_screen="sweep"))
     cut = html.Small("○ only the part within the window", id="sweep-cut", hidden=True)

@@ -30,6 +30,8 @@ _TEXTS: Mapping[str, Collection[str]] = {
 }
 _ACROSS_A_RANGE, _MULTIPLES = 5, 6
 _IN_PLACE_OF_0 = 0.1
+_REACTION_SECONDS = (0, 0.5, 1, 1.5, 2)
+_SHARES_BEHIND = (0, 0.1, 0.2, 0.3, 0.4)  # of η
 
 
 def usual_values(view: str, scenario: Scenario, varied: str) -> list[Any]:
@@ -43,6 +45,10 @@ def usual_values(view: str, scenario: Scenario, varied: str) -> list[Any]:
         capacity = capacity_of(scenario) * units.flow.factor
         flows = _multiples(capacity / _MULTIPLES, below=capacity) if capacity > 0 else [0.0]
         return [f"{flow:.12g} {units.flow.label}" for flow in flows]
+    if varied == "reaction_time" and units_of(scenario):
+        return [f"{seconds:g} s" for seconds in _REACTION_SECONDS]
+    if varied == "look_behind":
+        return [float(f"{share * scenario.eta:.12g}") for share in _SHARES_BEHIND]
     if varied in _TEXTS:
         return list(_TEXTS[varied])
     return list(SWEEP_VALUES.get(varied) or _for_an_object(scenario, varied))

@@ -170,7 +170,8 @@ def _fitting(scenario: Scenario, wavenumbers: Array) -> Array:
         return np.unique(wavenumbers)
     lowest = 2 * np.pi / (scenario.x_max - scenario.x_min)
     counts = np.maximum(np.round(wavenumbers / lowest), 1)
-    return lowest * np.union1d(counts, np.arange(1, _FEWEST_ON_A_RING + 1))
+    fitting = lowest * np.union1d(counts, np.arange(1, _FEWEST_ON_A_RING + 1))
+    return np.asarray(fitting, np.float64)
 
 
 def _usual_wavelengths(scenario: Scenario, growing: float | None) -> Array:
@@ -178,7 +179,7 @@ def _usual_wavelengths(scenario: Scenario, growing: float | None) -> Array:
     ring, extra = scenario.x_max - scenario.x_min, [growing] if growing else []
     longest = ring if scenario.road == "ring" else max([_LONGEST * scenario.eta, *extra])
     shortest = min([_SHORTEST * scenario.eta, *(length / 2 for length in extra)])
-    lengths: Array = np.append(np.geomspace(longest, shortest, _SHOWN), extra)
+    lengths = np.append(np.geomspace(longest, shortest, _SHOWN), extra)
     if scenario.road == "ring":
         lengths = ring / np.round(_fitting(scenario, 2 * np.pi / lengths) * ring / (2 * np.pi))
     return np.unique(lengths)[::-1]

@@ -8,7 +8,15 @@ import pytest
 from nlcl_app.page.lessons import load_lessons
 from nlcl_app.page.presets import EXAMPLES, FORMULAS, SWEEP_VALUES
 from nlcl_app.page.real_roads import REAL_ROADS
-from nlcl_core import Scenario, car_paths, check_theorems, convergence, local_limit, sweep
+from nlcl_core import (
+    Scenario,
+    car_paths,
+    check_theorems,
+    convergence,
+    local_limit,
+    stability,
+    sweep,
+)
 from nlcl_core.scenario import units_of, with_value
 from nlcl_core.studies.measures import jam_centre
 from tests.support import MODELS, assert_close, at, l1, setback
@@ -48,7 +56,7 @@ def front(run):
 
 
 def test_each_lesson_has_a_test():
-    assert len(LESSONS) == 12
+    assert len(LESSONS) == 13
     assert all(f"test_{name.replace('-', '_')}" in globals() for name in LESSONS)
 
 
@@ -259,6 +267,27 @@ def test_green_wave():
         assert offsets[np.argmax([run.passed(0.32)[-1] for run in runs])] == best
         # The count is no accident of the final time: cars also spend least time on the road.
         assert offsets[np.argmin([run.density[60:].sum() for run in runs])] == best
+
+
+@pytest.mark.parametrize("dx", ["4 m", "2 m"])
+def test_jam_from_nowhere(dx):
+    name = "jam-from-nowhere"
+    says(name, "0.5 s", "at 150 a kilometre", "about 35 km/h", "0.94 s", "Below 70", "About 57 m")
+    example = next(entry for entry in EXAMPLES if entry["title"] == LESSONS[name]["title"])
+    assert Scenario(**example["scenario"]) == steps_of(name)[1]
+    quick, slow, _, _, far = (step.replace(dx=dx) for step in steps_of(name))
+    for calm in (quick, far):
+        spread = np.ptp(calm.solve().density, axis=1)
+        assert spread[-1] < spread[0] / 5 and stability(calm).stable
+    run = slow.solve()
+    assert round(45 * run.density[0].mean()) == 31
+    assert 150 * run.density[-1].max() > 149 and 0 <= 72 * run.speed.min() < 0.5
+    wave = np.unwrap(np.angle(np.fft.rfft(run.density)[:, 1]))
+    assert -72 * np.polyfit(run.t, wave, 1)[0] / (2 * np.pi) == pytest.approx(-35, abs=2.5)
+    assert 15 * stability(slow).critical_reaction_time == pytest.approx(0.94, abs=0.005)
+    latest = slow.replace(reaction_time="4 s")
+    assert all(stability(latest, f"{cars} veh/km").stable for cars in range(5, 71, 5))
+    assert [stability(slow.replace(eta=eta)).stable for eta in ("56 m", "58 m")] == [False, True]
 
 
 def test_every_example_and_preset_solves_within_the_theorems():

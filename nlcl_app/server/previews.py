@@ -18,7 +18,7 @@ from nlcl_core.base import InputError, TooLargeError, finite
 from nlcl_core.scenario import Plan, assign, batched_work, problem_of
 from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
-_MOST_VALUES = 33
+_MOST_VALUES = 21
 # Previews take the first grid on which their work is within the bound beside the cells. The default
 # scenario takes 5e6. The bounds grow, since waiting a little beats a still coarser draft.
 _GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.4e7, 200: 1.7e7, 125: 3.6e7}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from nlcl_core.base import Array, InputError, aligned_zeros
+from nlcl_core.base import Array, Function, InputError, aligned_zeros
 from nlcl_core.formula.program import Program
 from nlcl_core.formula.vocabulary import OPERATIONS
 
@@ -60,18 +60,19 @@ def in_one_form(programs: Collection[Program]) -> dict[Program, Program]:
     return stand_ins
 
 
-def side_by_side(programs: Sequence[Program], width: int) -> Callable[[Array, Array], None]:
-    """A function that applies each program, all of one form, to its own `width` values.
+def side_by_side(programs: Sequence[Program], result: Array, *, in_place: bool) -> Function:
+    """A function that applies each program, all of one form, to its own part of the values.
 
-    It writes into its second argument, which may be its first, and takes no new memory.
+    It fills `result` and takes no new memory. Only with `in_place` may the values be `result` too.
     """
     form = program_form(programs[0])
     assert form
+    width = len(result) // len(programs)
     numbers = iter(np.array([_split(program).numbers for program in programs]).T)
     last_use = {place: step for step, (_, places) in enumerate(form, 1) for place in places}
     slots: list[Any] = [None] * (len(form) + 1)  # the values, each step's result, the numbers
     calls: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
-    spare: list[Array] = []
+    spare = [] if in_place else [result]
     for step, (name, places) in enumerate(form, 1):
         arguments = []
         for place in places:
@@ -82,14 +83,16 @@ def side_by_side(programs: Sequence[Program], width: int) -> Callable[[Array, Ar
             arguments.append(len(slots) - 1 if place is None else place)
         spare += [slots[place] for place in set(places) if place and last_use[place] == step]
         if step < len(form):
-            slots[step] = spare.pop() if spare else aligned_zeros(len(programs) * width)
+            slots[step] = spare.pop() if spare else aligned_zeros(len(result))
+        else:
+            slots[step] = result
         calls.append((_with_output(OPERATIONS[name].apply), itemgetter(*arguments, step)))
-    last = len(form)
 
-    def evaluate(values: Array, result: Array) -> None:
-        slots[0], slots[last] = values, result
+    def evaluate(values: Array) -> Array:
+        slots[0] = values
         for apply, its_arguments in calls:
             apply(*its_arguments(slots))
+        return result
 
     return evaluate
 

@@ -56,6 +56,13 @@ _NUMBERS: Mapping[str, Callable[[object, str], float]] = {
     "x_max": finite,
     **dict.fromkeys(WIDER_SLIDERS, partial(within, low=0, high=1e12)),
 }
+_PLAIN_NUMBERS: Mapping[str, Callable[[object, str], float]] = {  # which take no quantity
+    "version": partial(whole, least=1),
+    "epsilon": partial(within, low=-1, high=1),
+    "alpha": partial(within, low=0, high=1),
+    "frames": partial(whole, least=2),
+}
+_READ_FIRST = ("parameters", "units")  # the other keys depend on them
 # An own parameter of an earlier release may bear one of these names. It goes on working.
 _LATER_KEYS = ("saturation", "reaction_time", "memory", "look_behind")
 
@@ -121,20 +128,15 @@ class Scenario(Summarised):
         units = as_units(self.units)
         own = as_parameters(self.parameters, {*KEYS} - {*_LATER_KEYS}, Quantities(units_in(units)))
         quantities = Quantities(units_in(units), kinds_of_parameters(own))
-        typed = FrozenDict(
-            version=whole(self.version, "version", least=1),
-            epsilon=within(self.epsilon, "epsilon", -1, 1),
-            alpha=within(self.alpha, "alpha", 0, 1),
-            frames=whole(self.frames, "frames", least=2),
-            time_step=_as_time_step(self.time_step, quantities),
-            **{key: quantities.number(getattr(self, key), key, ok) for key, ok in _NUMBERS.items()},
-            **{key: one_of(getattr(self, key), key, names) for key, names in CHOICES.items()},
-            **{key: _tidy_formula(getattr(self, key), key, quantities) for key in FORMULA_KEYS},
-            **{key: as_end(getattr(self, key), key, quantities) for key in END_KEYS},
-            **{key: as_objects(getattr(self, key), key, quantities) for key in OBJECT_KEYS},
-            parameters=own,
-            units=units,
-        )
+        given = {key: getattr(self, key) for key in KEYS if key not in _READ_FIRST}
+        self._settle(given, {"parameters": own, "units": units}, quantities)
+
+    def _settle(
+        self, given: Mapping[str, Any], checked: Mapping[str, Any], quantities: Quantities
+    ) -> None:
+        """Take the keys that are `checked` as they are, and check those that are `given`."""
+        new = {key: _checked(key, value, quantities) for key, value in given.items()}
+        typed = FrozenDict({**checked, **new})
         vars(self).update({key: _attribute(key, value) for key, value in typed.items()})
         vars(self).update(_typed=typed, _quantities=quantities)
         require_solvable(self)
@@ -160,7 +162,11 @@ class Scenario(Summarised):
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some keys changed."""
-        return type(self)(**{**self.to_dict(), **changes})
+        if not changes.keys() <= {*KEYS} - {"version", *_READ_FIRST}:
+            return type(self)(**{**self.to_dict(), **changes})
+        copy = object.__new__(type(self))  # the other keys mean what they did, and need no check
+        copy._settle(changes, self._typed, self._quantities)
+        return copy
 
     def number(self, quantity: float | str, key: str = "quantity") -> float:
         """The model's number for a quantity: `run.queue / scenario.number("1 m")` is in metres.
@@ -205,6 +211,22 @@ def changed_keys(scenario: Scenario) -> dict[str, Any]:
 def model_keys(scenario: Scenario) -> dict[str, Any]:
     """Every key, with the model's number in place of each quantity."""
     return {key: thawed(getattr(scenario, key)) for key in KEYS}
+
+
+def _checked(key: str, value: Any, quantities: Quantities) -> Any:
+    if key in _NUMBERS:
+        return quantities.number(value, key, _NUMBERS[key])
+    if key in CHOICES:
+        return one_of(value, key, CHOICES[key])
+    if key in FORMULA_KEYS:
+        return _tidy_formula(value, key, quantities)
+    if key in END_KEYS:
+        return as_end(value, key, quantities)
+    if key in OBJECT_KEYS:
+        return as_objects(value, key, quantities)
+    if key == "time_step":
+        return _as_time_step(value, quantities)
+    return _PLAIN_NUMBERS[key](value, key)
 
 
 def _attribute(key: str, typed: Any) -> Any:

@@ -11,7 +11,7 @@ import { Picture } from "./picture.js";
 const WORST_ERROR = 0.07;
 const MEAN_ERROR = 0.002;
 // A blend up to so many times worse still beats a picture that stands still.
-const ROUGHEST = 12;
+const ROUGHEST = 30;
 // Halfway between its middle points, a cubic differs from a parabola by this third difference.
 const THIRD_DIFFERENCE = [1 / 16, -3 / 16, 3 / 16, -1 / 16];
 const FOUR = [0, 1, 2, 3];

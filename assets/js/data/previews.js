@@ -9,7 +9,7 @@ import { Blend, recipeFor } from "./blend.js";
 import { Picture } from "./picture.js";
 import { unpack } from "./unpack.js";
 
-const MANY = 33; // asked for once a blend of a slider's own count is rough
+const MANY = 21; // asked for once a blend of a slider's own count is rough
 const ROUGH = 4; // times the error of a good blend
 const PATIENCE_MS = 2000;
 const SETS_KEPT = 12;

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nlcl_core.base import Array, Composed, Indices
+from nlcl_core.base import Array, Composed, Function, Indices
 from nlcl_core.problem import Diagram, Laws
 from nlcl_core.solvers.grid.boundary import Boundary
 from nlcl_core.solvers.grid.godunov_flux import GodunovFlux
@@ -13,7 +13,7 @@ from nlcl_core.solvers.grid.layout import Layout
 from nlcl_core.solvers.grid.lights import Lights
 from nlcl_core.solvers.grid.memory import Memory
 from nlcl_core.solvers.grid.planning import speed_bounds
-from nlcl_core.solvers.grid.row_laws import RowLaws
+from nlcl_core.solvers.grid.row_laws import row_laws
 from nlcl_core.solvers.grid.scheme import SpeedBounds
 from nlcl_core.solvers.grid.velocity import Velocity
 from nlcl_core.solvers.grid.zones import Zones
@@ -34,7 +34,7 @@ class Batch:
         self.may_reverse = not is_bounded or any(each.speed.low < 0 for each in laws)
         self._saturation = None
         if laws[0].saturation:
-            self._saturation = RowLaws([each.laws.f for each in problems], layout.width)
+            self._saturation = row_laws([each.laws.f for each in problems], layout.width)
         self.saturation_is_unused = bool(self._saturation)
         self.reads_both_sides = self.may_reverse or bool(self._saturation)  # of an edge
 
@@ -115,6 +115,6 @@ class Batch:
         return Velocity(self.layout, self.boundary, self.lights)
 
     @cached_property
-    def _local_speed(self) -> RowLaws:
+    def _local_speed(self) -> Function:
         laws = [Composed(each.laws.v1, each.laws.v2) for each in self.layout.problems]
-        return RowLaws(laws, self.layout.width)
+        return row_laws(laws, self.layout.width)

@@ -38,6 +38,9 @@ class Boundary:
         self._ghosts = (starts + columns).ravel()
         self._periodic_twins = (starts + GHOSTS + (columns - GHOSTS) % layout.cells).ravel()
         self._sides = (columns >= GHOSTS).astype(np.intp)  # 0 upstream, 1 downstream
+        ends = [each.ends for each in layout.problems if each.ends]
+        profiles = [profile for each in ends for profile in (each.upstream, each.downstream)]
+        self.is_steady = not layout.periodic and all(each.low == each.high for each in profiles)
 
     def ghost_values(self, times: Array) -> Array:
         """What `fill` needs at each of some moments. `times` has shape (moments, rows)."""

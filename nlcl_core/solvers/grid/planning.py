@@ -11,7 +11,7 @@ from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
 
 _SAFETY = 1 + 1e-5  # a queue that closes up meets the bound, and a sampled slope falls a bit short
 _WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
-_WEIGHTS_A_UNIT_OF_WORK = 85
+_WEIGHTS_A_UNIT_OF_WORK, _FFT_AS_WEIGHTS = 85, 300
 _LONGEST_SHARED_ROW = 1500  # cells; a longer row's arithmetic outweighs the overhead
 _LARGEST_BATCH = 12_000  # cells; a larger one falls out of the processor's cache
 _REMEMBERED_AT_NO_COST = 300  # steps; a batch that keeps more has fewer rows
@@ -130,7 +130,8 @@ def _band_work(plan: GridPlan) -> float:
     cells, seen = plan.cost.cells, plan.cells_seen
     summed = cells + len(plan.problem.objects.lights) * min(seen, cells)
     stages = plan.cost.steps * plan.scheme.integrator.stages
-    return stages * summed * min(seen, LONGEST_BAND) / _WEIGHTS_A_UNIT_OF_WORK
+    weights = min(seen, cells) if min(seen, cells) <= LONGEST_BAND else _FFT_AS_WEIGHTS
+    return stages * summed * weights / _WEIGHTS_A_UNIT_OF_WORK
 
 
 def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:

@@ -5,51 +5,48 @@ differ only in their numbers. A composed law is evaluated part by part, so that 
 of one scenario share the calls of V1 and of V2.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from typing import TypeAlias
 
 from nlcl_core.base import Array, Function, aligned_zeros
 from nlcl_core.formula import Program, in_one_form, program_form, side_by_side
 from nlcl_core.problem import Laws, identity, parts_of
 
-_Into: TypeAlias = Callable[[Array, Array], None]  # writes its result into the second array
 
-
-class RowLaws:
-    """`laws[row]` applies to `width` values. The result is overwritten by the next call.
+def row_laws(laws: Sequence[Function], width: int, *, outer_parts_agree: bool = False) -> Function:
+    """A function that applies `laws[row]` to `width` values. Each call overwrites the last result.
 
     With `outer_parts_agree`, laws with fewer parts are lined up with the others' outer ones.
     """
+    chains = _chains(laws)
+    depth = max(map(len, chains))
+    for chain in chains:
+        place = 0 if outer_parts_agree else len(chain)
+        chain[place:place] = [identity] * (depth - len(chain))
+    result = aligned_zeros(len(laws) * width)
+    # The first parts read the values that are given, and the later ones the result so far.
+    first: list[tuple[Function, slice]] = []
+    later: list[tuple[Function, Array]] = []
+    for level, parts in enumerate(zip(*chains, strict=True)):
+        start = 0
+        for _, grouped in groupby(parts, key=_form):
+            alike = list(grouped)
+            cells = slice(start, start := start + len(alike) * width)
+            if level == 0:
+                first.append((_into(alike, result[cells], in_place=False), cells))
+            elif alike[0] is not identity:
+                later.append((_into(alike, result[cells], in_place=True), result[cells]))
+    if len(first) + len(later) <= 1:
+        return first[0][0] if first else identity
 
-    def __init__(
-        self, laws: Sequence[Function], width: int, *, outer_parts_agree: bool = False
-    ) -> None:
-        chains = _chains(laws)
-        depth = max(map(len, chains))
-        for chain in chains:
-            place = 0 if outer_parts_agree else len(chain)
-            chain[place:place] = [identity] * (depth - len(chain))
-        self._result = aligned_zeros(len(laws) * width)
-        # The first parts read the values that are given, and the later ones the result so far.
-        self._first: list[tuple[_Into, slice, Array]] = []
-        self._later: list[tuple[_Into, Array]] = []
-        for level, parts in enumerate(zip(*chains, strict=True)):
-            start = 0
-            for _, grouped in groupby(parts, key=_form):
-                alike = list(grouped)
-                cells = slice(start, start := start + len(alike) * width)
-                if level == 0:
-                    self._first.append((_into(alike, width), cells, self._result[cells]))
-                elif alike[0] is not identity:
-                    self._later.append((_into(alike, width), self._result[cells]))
+    def evaluate(values: Array) -> Array:
+        for law, cells in first:
+            law(values[cells])
+        for law, so_far in later:
+            law(so_far)
+        return result
 
-    def __call__(self, values: Array) -> Array:
-        for law, cells, result in self._first:
-            law(values[cells], result)
-        for law, result in self._later:
-            law(result, result)
-        return self._result if self._first else values
+    return evaluate
 
 
 def form_of(laws: Laws) -> tuple[object, ...]:
@@ -76,13 +73,14 @@ def _form(law: Function) -> object:
     return (isinstance(law, Program) and program_form(law)) or id(law)
 
 
-def _into(alike: list[Function], width: int) -> _Into:
-    programs = [law for law in alike if isinstance(law, Program) and program_form(law)]
-    if programs:
-        return side_by_side(programs, width)
+def _into(alike: list[Function], result: Array, *, in_place: bool) -> Function:
+    """Laws of one form as one function, which fills `result`."""
+    if programs := [law for law in alike if isinstance(law, Program) and program_form(law)]:
+        return side_by_side(programs, result, in_place=in_place)
     law = alike[0]
 
-    def evaluate(values: Array, result: Array) -> None:
+    def evaluate(values: Array) -> Array:
         result[...] = law(values)
+        return result
 
     return evaluate

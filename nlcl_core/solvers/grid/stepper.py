@@ -60,7 +60,10 @@ class Stepper:
         size = layout.rows * layout.width
         self._q, self._trial, self._ratios = (aligned_zeros(size + 7)[7:] for _ in range(3))
         self._stepped, self._ratio = self._q[1:-1], self._ratios[1:-1]
+        self._row_ratios = layout.by_row(self._ratios)[:, layout.inner]  # Δt/Δx; 0 in the ghosts
         self._change = aligned_zeros(size - 2)
+        # Steps leave the ghosts alone, unless a run that blows up spills NaN into them.
+        self._refills_ghosts = not (plan.is_bounded and self._batch.boundary.is_steady)
         diffusivity = layout.spread(run.plan.problem.diffusion / run.plan.dx for run in runs)
         self._diffusivity = diffusivity[:-1] if diffusivity.any() else None  # D/Δx
         has_ramps = any(problem.objects.ramps for problem in layout.problems)
@@ -114,6 +117,8 @@ class Stepper:
         """
         q, batch, ramps = self._q, self._batch, self._ramps
         ghosts = list(batch.boundary.ghost_values(timetable.times))
+        for values in (q, self._trial):
+            batch.boundary.fill(values, ghosts[0])
         for step in range(len(timetable.dt)):
             if step in timetable.steps_with_new_dt:
                 self._set_steps(timetable.dt[step])
@@ -142,7 +147,8 @@ class Stepper:
         return len(timetable.dt)
 
     def _flux(self, q: Array, ghost_values: Array) -> Array:
-        self._batch.boundary.fill(q, ghost_values)
+        if self._refills_ghosts:
+            self._batch.boundary.fill(q, ghost_values)
         flux = self._scheme.fluxes(q)
         if self._diffusivity is not None:
             flux += self._diffusivity * (q[:-1] - q[1:])
@@ -163,7 +169,7 @@ class Stepper:
 
     def _set_steps(self, dt: Array) -> None:
         self._batch.dt = dt
-        self._layout.by_row(self._ratios)[...] = (dt / self._dx)[:, None]
+        self._row_ratios[...] = (dt / self._dx)[:, None]
         if self._ramps:
             self._ramps.set_steps(dt[self._ramps.rows])
 

@@ -15,7 +15,7 @@ from nlcl_core.solvers.grid.boundary import Boundary
 from nlcl_core.solvers.grid.convolution import Convolution
 from nlcl_core.solvers.grid.layout import GHOSTS, Layout
 from nlcl_core.solvers.grid.lights import Lights, red_lines
-from nlcl_core.solvers.grid.row_laws import RowLaws
+from nlcl_core.solvers.grid.row_laws import row_laws
 from nlcl_core.solvers.grid.zones import Allowed, Zones
 
 
@@ -25,8 +25,8 @@ class Velocity:
     def __init__(self, layout: Layout, boundary: Boundary, lights: Lights | None) -> None:
         problems, width, periodic = layout.problems, layout.width, layout.periodic
         self._lights, self._wrap = lights, boundary.wrap if periodic else None
-        self.v1 = RowLaws([each.laws.v1 for each in problems], width, outer_parts_agree=True)
-        self._v2 = RowLaws([each.laws.v2 for each in problems], width)
+        self.v1 = row_laws([each.laws.v1 for each in problems], width, outer_parts_agree=True)
+        self._v2 = row_laws([each.laws.v2 for each in problems], width)
         zones = [_allowed_readings(each) for each in problems]
         self._zones = Zones(layout, zones) if any(zones) else None
         # Beyond the end of a road that is no ring, drivers read its ghost cells.

@@ -13,7 +13,7 @@ from nlcl_core.formula import parse
 from nlcl_core.formula.vocabulary import FUNCTIONS
 from nlcl_core.problem.kernels import shape_of
 from nlcl_core.scenario.posing import general_model
-from nlcl_core.solvers.grid.row_laws import RowLaws
+from nlcl_core.solvers.grid.row_laws import row_laws
 from tests.support import assert_close
 
 Q = np.linspace(0.05, 0.95, 10)
@@ -230,7 +230,7 @@ def test_the_solver_s_form_of_a_formula_gives_the_same_bits(text):
         programs = [parse(text.replace("X", "q"), "v2").bind(each) for each in sliders]
     except ValueError:
         reject()
-    batched = RowLaws(programs, len(Q))
+    batched = row_laws(programs, len(Q))
     with np.errstate(all="ignore"):
         for values in (Q, Q[::-1].copy()):
             alone = np.concatenate([program(values) for program in programs])

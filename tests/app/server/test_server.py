@@ -106,6 +106,8 @@ def test_every_download_copes_with_awkward_runs(server, changes):
     wishes = [(s, "csv") for s in TABLES] + [(s, "svg") for s in FIGURES]
     for subject, extension in [*wishes, ("compare", "gif"), ("compare", "html"), ("run", "npz")]:
         wish = {"scenario": {"dx": 0.05, "frames": 5, **changes}, "values": [0.1, 0.05]}
+        if "measures" in subject:
+            wish["scenario"]["zones"] = [{"start": 0, "end": 1, "limit": 0.5}]
         answer = fetch(
             f"{server.url}_nlcl/download", wish | {"subject": subject, "format": extension}
         )

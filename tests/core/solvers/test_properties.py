@@ -53,7 +53,9 @@ def test_bounds_are_kept_and_mass_is_balanced(method, scenario):
     run = scenario.replace(method=method).solve()
     low, high = STARTS[scenario.initial]
     is_blind = scenario.eta <= run.dx and scenario.kernel != "exponential" and method in SCHEMES
-    assert ["lies within one cell" in text for text in run.warnings] == [True] * is_blind
+    is_cut = scenario.road == "open" and "sin" in scenario.initial  # at both ends
+    expected = ["The window cuts"] * 2 * is_cut + ["The grid is too"] * is_blind
+    assert [text[:15] for text in run.warnings] == expected
     assert low - 1e-10 <= run.density.min() and run.density.max() <= high + 1e-10
     mass = run.density.sum(axis=1) * run.dx
     crossed = 0 if scenario.road == "ring" else run.inflow - run.outflow

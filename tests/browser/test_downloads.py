@@ -63,9 +63,7 @@ def expected_columns(view):
     return {f"distance_{m}": local_limit(SCENARIO, [0.4, 0.2]).distance[m] for m in MODELS}
 
 
-@pytest.mark.parametrize(
-    "view", ["compare", "spacetime", "sweep", "convergence", "limit", "stability"]
-)
+@pytest.mark.parametrize("view", ["compare", "spacetime", "sweep", "convergence", "limit"])
 def test_each_view_as_a_table_and_a_figure(visit, tmp_path, view):
     lab = visit(f"{LINK}&view={view}&values=0,1&grids=0.04,0.02&etas=0.4,0.2")
     for extension, delimiter in [("csv", ","), ("dat", " ")]:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from nlcl_app.page.presets import EXAMPLES
 from nlcl_core import Scenario, stability
-from tests.browser.test_dragging import hold, move
+from tests.browser.test_dragging import assert_blend, hold, move
 from tests.support import assert_close
 
 JAM = Scenario(**next(e["scenario"] for e in EXAMPLES if e["title"] == "A jam from nowhere"))
@@ -50,6 +50,14 @@ def test_the_reaction_time_drags_in_seconds(visit):
     assert linked(lab, "reaction_time") == JAM.replace(reaction_time="0.75 s")
 
 
+@pytest.mark.parametrize("key", ["reaction_time", "look_behind"])
+def test_a_drag_shows_drafts(visit, key):
+    scenario = Scenario(saturation="1 - q", dx=0.002, **{key: 0.1})
+    lab = visit(scenario.to_link(""))
+    hold(lab, key)
+    assert_blend(move(lab, key, 0.22), scenario.replace(**{key: 0.22}), 3e-3)
+
+
 def test_a_picked_car_looks_behind(visit):
     lab = visit("?dx=0.01&car=12&look_behind=0.2")
     car = lab["cars-general"].evaluate("canvas => canvas.cars.find(({ id }) => id === 12).x")
@@ -68,12 +76,15 @@ def test_an_own_parameter_wins_in_a_sweep(visit, own, name):
     expect(lab["screen-sweep"].locator("option[value=reaction_time]")).to_have_count(1)
 
 
-def test_a_click_on_the_stability_map_opens_that_case(visit):
+def test_a_click_on_the_stability_map_opens_that_case(visit, tmp_path):
     lab = visit("?v1=1-w&v2=q&eta=0.1&dx=0.01&saturation=1-q^4&view=stability")
     expect(lab["stability-verdict"]).to_contain_text("is stable")
     plot = lab["stability-growth"].locator(".js-plotly-plot")
     growth = plot.evaluate("plot => plot.data[0].y")
     assert_close(growth, stability(Scenario.from_link(lab.page.url)).growth, 1e-12)
+    table = np.loadtxt(lab.download("view-csv", tmp_path), delimiter=",", skiprows=1)
+    assert_close(table[:, 1], growth, 1e-12)
+    lab.page.keyboard.press("Escape")
     area = lab["stability-map"].locator(".nsewdrag").bounding_box()
     lab.page.mouse.move(area["x"] + 0.7 * area["width"], area["y"] + 0.2 * area["height"])
     expect(lab["stability-map"].locator(".hovertext")).to_contain_text("q = 0.7")

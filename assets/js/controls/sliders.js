@@ -55,6 +55,7 @@ const describe = (key) => ({
   low: Number(byId(key).min),
   high: Number(byId(key).max),
   ...(key === "eta" ? { count: 9, power: 1.5 } : { count: 7, power: 1 }),
+  ...(key === "look_behind" && { count: 13 }), // it makes ripples, which blend badly
   value: () => numberOfKey(key),
   without: ({ [key]: _own, ...others }) => others,
 });

@@ -5,10 +5,10 @@ import platform
 
 from nlcl_app.cli.serve import hold_blas_to_one_thread
 
-PARTS = ("speed", "batches", "accuracy", "fit", "roads", "screen", "load")
+PARTS = ("speed", "batches", "accuracy", "fit", "roads", "screen", "drags", "load")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
-parser.add_argument("part", nargs="?", choices=PARTS, help="default: all, in about ten minutes")
+parser.add_argument("part", nargs="?", choices=PARTS, help="default: all, in about twenty minutes")
 chosen = parser.parse_args().part
 hold_blas_to_one_thread()  # before numpy is loaded, as on the server
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

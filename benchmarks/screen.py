@@ -11,7 +11,7 @@ from benchmarks.tables import print_table
 from harness.browser import fresh_dashboard
 
 # Logs the time of the animation frame that follows each change to the middle panel's curve.
-_OBSERVE = """() => {
+OBSERVE = """() => {
   window.drawn = [];
   document.addEventListener("keydown", ({ timeStamp }) => { window.struck = timeStamp; });
   let shape;
@@ -29,7 +29,7 @@ _TAKE_KILOBYTES = """() => {
 _MOVES = 100
 
 
-def _settle(page: Page) -> None:
+def settle(page: Page) -> None:
     page.wait_for_timeout(700)
     page.wait_for_selector("body[data-picture=complete]")
 
@@ -39,13 +39,13 @@ def _step_epsilon(page: Page, key: str) -> str:
     for _ in range(9):
         page.evaluate("drawn.length = 0")
         page.press("#epsilon", key)
-        _settle(page)
+        settle(page)
         waits.append(page.evaluate("drawn[0] - struck"))
         sizes.append(page.evaluate(_TAKE_KILOBYTES))
     return f"{statistics.median(waits):.0f} ms, {statistics.median(sizes):.0f} kB"
 
 
-def _drag(page: Page, slider: str) -> float:
+def drag(page: Page, slider: str) -> float:
     """Repaints a second. Each move waits for a frame, so up to 60 come a second."""
     track = page.locator(slider).bounding_box()
     assert track is not None
@@ -58,25 +58,29 @@ def _drag(page: Page, slider: str) -> float:
         page.mouse.move(x, track["y"] + 10)
     seconds, count = time.perf_counter() - started, int(page.evaluate("drawn.length"))
     page.mouse.up()
-    _settle(page)
+    settle(page)
     return count / seconds
 
 
-def _drags(page: Page, milliseconds: int) -> str:
+def set_latency(page: Page, milliseconds: int) -> None:
     delay = {"latency": milliseconds, "downloadThroughput": -1, "uploadThroughput": -1}
     network = page.context.new_cdp_session(page)
     network.send("Network.enable")
     network.send("Network.emulateNetworkConditions", {"offline": False, **delay})
+
+
+def _drags(page: Page, milliseconds: int) -> str:
+    set_latency(page, milliseconds)
     page.press("#eta", "ArrowLeft")  # so that no previews are known
-    _settle(page)
-    rate, most = _drag(page, "#epsilon"), _drag(page, "#time")
+    settle(page)
+    rate, most = drag(page, "#epsilon"), drag(page, "#time")
     return f"{rate:.0f} repaints a second, {rate / most:.2f} times the time slider's"
 
 
 def _rows(page: Page) -> Iterator[list[str]]:
-    _settle(page)
+    settle(page)
     yield ["First load", f"{page.evaluate(_TAKE_KILOBYTES):.0f} kB"]
-    page.evaluate(_OBSERVE)
+    page.evaluate(OBSERVE)
     yield ["A new value, from key to picture", _step_epsilon(page, "ArrowRight")]
     yield ["A value seen before", _step_epsilon(page, "ArrowLeft")]
     yield ["A drag of ε", _drags(page, 0)]

@@ -94,7 +94,8 @@ class RampCars:
                 junction.to_take -= len(taken)
             junction.to_add += cars[cars > 0].sum()
             if (count := int(junction.to_add + 0.5)) and (cars > 0).any():
-                self._add(frame, junction.cells[cars > 0], count)
+                # A car has no place in a cell whose mass is lost in rounding.
+                self._add(frame, junction.cells[cars > 1e-6 * cars.max()], count)
                 junction.to_add -= count
 
     def _pass(self, start: Array, end: Array, cells: NDArray[np.intp]) -> NDArray[np.bool_]:

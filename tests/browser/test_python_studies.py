@@ -59,12 +59,12 @@ def test_a_study_carries_on_when_the_server_comes_back(visit, tmp_path):
     with dashboard(tmp_path) as own:
         lab = visit(LINK, base=own.url)
         lab.page.route(STEPS, lambda route: (own.kill(), route.continue_()), times=1)
-        lab["alpha"].press("Home")
+        lab["alpha"].press("ArrowLeft")
         lab.says("The server does not answer")
         own.start()
         lab.settle()
         expect(lab["message"]).not_to_contain_text("server")
-        assert_distances(lab, Scenario(dx=0.02, alpha=0))
+        assert_distances(lab, Scenario(dx=0.02, alpha=0.99))
     forgive_lost_requests(lab)
 
 

@@ -72,7 +72,7 @@ def test_a_lecturer_s_own_lesson_stays_text(visit, tmp_path):
     )
     with dashboard(tmp_path, NLCL_LESSONS_DIR=tmp_path) as own:
         lab = visit(base=own.url)
-        lab.pick("lessons", "13. <i>title</i>")
+        lab.pick("lessons", "14. <i>title</i>")
         expect(lab["lesson-question"]).to_have_text("<i>question</i>")
         lab.assert_shows(Scenario(eta=0.1))
 

@@ -1,8 +1,8 @@
 """One parameter, formula or choice over a list of values."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -48,11 +48,32 @@ class Sweep(Summarised):
     counter: float | None
     passed: Array | None
     warnings: tuple[str, ...]
-    delay: Array | None = None
-    delay_per_vehicle: Array | None = None
-    longest_queue: Array | None = None
-    travel_time: Array | None = None
-    spilled: NDArray[np.bool_] | None = None
+
+    @property
+    def delay(self) -> Array | None:
+        return self._on_the_road.get("delay")
+
+    @property
+    def delay_per_vehicle(self) -> Array | None:
+        return self._on_the_road.get("delay_per_vehicle")
+
+    @property
+    def longest_queue(self) -> Array | None:
+        return self._on_the_road.get("longest_queue")
+
+    @property
+    def travel_time(self) -> Array | None:
+        return self._on_the_road.get("travel_time")
+
+    @property
+    def spilled(self) -> NDArray[np.bool_] | None:
+        return self._on_the_road["spilled"] == 1 if self._on_the_road else None
+
+    @cached_property
+    def _on_the_road(self) -> dict[str, Array]:
+        """Worked out when first asked for, since they cost as much as the runs."""
+        measures = [road_measures(run) for run in self.runs]
+        return {name: _gathered(measures, name, self.peak.shape[1]) for name in measures[0]}
 
     def _measures(self) -> dict[str, Array]:
         by_name = {
@@ -108,24 +129,14 @@ def run_sweep(
     cases, shown, labels = sweep_cases(scenario, parameter, values)
     place = counting_place(cases, counter)
     runs = tuple(solve_all(cases))
-    measures = [sweep_measures(run, place) | road_measures(run) for run in runs]
-
-    def gathered(name: str) -> Array:
-        rows = np.full((len(runs), scenario.frames), np.nan)
-        for row, measured in zip(rows, measures, strict=True):
-            row[: len(measured[name])] = measured[name]
-        return rows
-
+    measures = [sweep_measures(run, place) for run in runs]
+    gathered = partial(_gathered, measures, frames=scenario.frames)
     said = [(*run.warnings, *found["warnings"]) for run, found in zip(runs, measures, strict=True)]
     warnings = _by_label(labels, said)
     if parameter in (*PARAMETERS, *scenario.parameters) and parameter not in used_parameters(
         scenario
     ):
         warnings.append(f"No formula uses {parameter}, so the runs coincide.")
-    on_the_road: dict[str, Any] = {}
-    if "delay" in measures[0]:
-        on_the_road = {name: gathered(name) for name in ROAD_MEASURES}
-        on_the_road["spilled"] = gathered("spilled") == 1
     return Sweep(
         parameter=parameter,
         values=np.array(shown),
@@ -137,7 +148,6 @@ def run_sweep(
         counter=place,
         passed=None if place is None else gathered("passed"),
         warnings=tuple(warnings),
-        **on_the_road,
     )
 
 
@@ -168,6 +178,13 @@ def counting_place(cases: Sequence[Scenario], counter: object) -> float | None:
     if counter is not None and counter != "":
         return place_on(first, counter, "counter")
     return max((x for case in cases for x in objects_of(case).places), default=None)
+
+
+def _gathered(measures: Sequence[Mapping[str, Any]], name: str, frames: int) -> Array:
+    rows = np.full((len(measures), frames), np.nan)
+    for row, measured in zip(rows, measures, strict=True):
+        row[: len(measured[name])] = measured[name]
+    return rows
 
 
 def _by_label(labels: list[str], said: list[tuple[str, ...]]) -> list[str]:

@@ -27,7 +27,7 @@ from nlcl_core.scenario import (
 )
 from nlcl_core.solvers import density_range
 
-_typeset = lru_cache(maxsize=64)(Formula.mathml)  # the pictures of a fan share their formulas
+_typeset = lru_cache(maxsize=64)(Formula.mathml)  # a slider's previews share their formulas
 _as_mathml = lru_cache(maxsize=64)(as_mathml)
 
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, Self, TypeAlias
 
 Dimension: TypeAlias = tuple[float, ...]  # the powers of length, time and vehicles
@@ -96,7 +97,8 @@ class Units:
     """The model's 1, for each kind of quantity. `system` chooses the units that are shown."""
 
     system: str
-    ones: tuple[Fraction, ...]  # in the order of KINDS, in metres, seconds and vehicles
+    # In the order of KINDS, in metres, seconds and vehicles. Fractions are slow to hash.
+    ones: tuple[Fraction, ...] = field(hash=False)
     length: Scale
     time: Scale
     speed: Scale
@@ -105,6 +107,7 @@ class Units:
     vehicles: Scale
 
     @classmethod
+    @lru_cache(maxsize=16)
     def of(cls, length: float, speed: float, density: float, system: str = "metric") -> Self:
         """From a length in m, a speed in km/h and a density in vehicles a km."""
         metres = _exact(length)

@@ -56,12 +56,21 @@ function onesOf(units) {
   return Object.fromEntries(Object.entries(dimensions).map(([kind, by]) => [kind, one(by)]));
 }
 
+let latest = {}; // a repaint asks for the same units a hundred times
+
 /**
  * The units of a scenario as a picture holds it, or of any { units }. A kind is length, time,
  * speed, density, flow (or flux) or vehicles (or count); any other has no unit.
  */
 export function unitsOf({ units }) {
-  const ones = onesOf(units ?? {});
+  const { length, speed, density, system } = units ?? {};
+  const name = `${length}|${speed}|${density}|${system}`;
+  if (name !== latest.name) latest = { name, units: converter({ length, speed, density, system }) };
+  return latest.units;
+}
+
+function converter(units) {
+  const ones = onesOf(units);
   const unit = (kind) => (ones ? shownUnit(kind, units.system) : null);
   const perOne = ({ kind, size }) => rounded(ones[kind] / size, 15);
   const factor = (kind) => (unit(kind) ? perOne(unit(kind)) : 1);

@@ -37,7 +37,7 @@ class Ramps:
         np.divide(terms.entering, self._rate, self._balance, where=terms.entering > 0)
         densest = np.array([each.laws.high for each in problems])[self.rows]
         self._may_overfill = bool(((terms.ceiling < terms.full) | (densest > terms.full)).any())
-        self._has_flows = bool(terms.flow.any())
+        self._has_rates, self._has_flows = bool(self._rate.any()), bool(terms.flow.any())
         self.has_shares = bool(terms.diverted.any())
 
     def set_steps(self, dt: Array) -> None:
@@ -49,18 +49,25 @@ class Ramps:
 
     def gain(self, q: Array, entering_flux: Array | None) -> Array:
         """The density that the step adds to q. Shares need the flux through each left edge."""
+        if not self._has_rates:
+            return self._by_flows_and_shares(q, entering_flux)
+        gain = self._by_rates(q)
+        if self._has_flows or self.has_shares:
+            gain += self._by_flows_and_shares(q + gain, entering_flux)
+        return gain
+
+    def _by_rates(self, q: Array) -> Array:
         gain: Array = self._balance - q
         gain *= self._relaxed_fraction
         if self._may_overfill:
             gain = np.maximum(np.minimum(gain, self._terms.ceiling - q), -q * self._exit_fraction)
-        if self._has_flows or self.has_shares:
-            asked = self._offered
-            if entering_flux is not None:
-                asked = asked - self._diverted * np.maximum(entering_flux, 0)
-            after = q + gain
-            gain += np.minimum(
-                np.maximum(asked, -after), np.maximum(self._terms.ceiling - after, 0)
-            )
+        return gain
+
+    def _by_flows_and_shares(self, q: Array, entering_flux: Array | None) -> Array:
+        asked = self._offered
+        if entering_flux is not None:
+            asked = asked - self._diverted * np.maximum(entering_flux, 0)
+        gain: Array = np.minimum(np.maximum(asked, -q), np.maximum(self._terms.ceiling - q, 0))
         return gain
 
 

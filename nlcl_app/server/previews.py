@@ -18,7 +18,7 @@ from nlcl_core.base import InputError, TooLargeError, finite
 from nlcl_core.scenario import Plan, assign, batched_work, problem_of
 from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
-_MOST_VALUES = 21
+_MOST_VALUES = 13
 # Previews take the first grid on which their work is within the bound beside the cells. The default
 # scenario takes 5e6. The bounds grow, since waiting a little beats a still coarser draft.
 # The last is the most that counts as a short job.
@@ -93,11 +93,13 @@ def _affordable_grid(scenario: Scenario, order: Order, count: int, task: Task) -
     # Markers are slow, and sharp jumps do not blend. But a view of both methods needs both.
     if not METHODS[scenario.method].is_on_a_grid and OTHER_METHOD not in "".join(order.series):
         changes["method"] = DEFAULT_METHOD
-    for cells, bound in _GRIDS.items():
+    # A scenario that is coarse already keeps its own grid under several of them.
+    by_width = {draft_width(scenario, cells): (cells, bound) for cells, bound in _GRIDS.items()}
+    for width, (cells, bound) in by_width.items():
         with suppress(TooLargeError):
             if order.frame is None:
                 sketch = problem_of(draft_of(scenario, None, cells, frames=2))
-                crossed = sketch.laws.speed.sup_abs * scenario.t_end / draft_width(scenario, cells)
+                crossed = sketch.laws.speed.sup_abs * scenario.t_end / width
                 changes["frames"] = math.ceil(min(2 + crossed / _CELLS_A_FRAME, scenario.frames))
             grid = _Grid(cells, changes)
             if batched_work(grid.plans(scenario, order, task) * count) <= bound:

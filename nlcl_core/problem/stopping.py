@@ -126,7 +126,7 @@ def critical_density(speed: Function, jam: float | None) -> float:
     return float(peaks[flux(peaks).argmax()])
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)  # a batch has many laws, and each is asked about several times
 def _speed_law(v1: Function, v2: Function) -> Function:
     return with_limits(Composed(v1, v2), 0.0, 1.0)
 

@@ -68,6 +68,44 @@ def test_a_drag_is_blended_at_once_and_the_exact_result_follows(visit):
     assert sum(url.endswith("/previews") for url in lab.requests) == 3
 
 
+def test_a_rough_third_of_the_range_gets_finer_previews(visit):
+    keys = {"initial": "0.5 + 0.4 sin(8 epsilon x)", "v2": "q", "t_end": 0.02}
+    lab = visit(Scenario(**keys).to_link(""))
+    hold(lab, "epsilon")
+    with lab.page.expect_response(
+        lambda answer: (
+            answer.url.endswith("/previews") and answer.request.post_data_json["values"][0] > 0.3
+        )
+    ) as finer:
+        move(lab, "epsilon", 0.8)
+    assert_close(finer.value.request.post_data_json["values"], np.linspace(1 / 3, 1, 7), 1e-9)
+    lab.page.wait_for_selector("body:is([data-picture=partial], [data-picture=complete])")
+    assert_blend(move(lab, "epsilon", 0.72), Scenario(**keys, epsilon=0.72), 0.02)
+
+
+def test_a_press_on_the_track_is_solved_as_a_click_unless_it_turns_into_a_drag(visit):
+    lab = visit()
+    track = lab["epsilon"].bounding_box()
+    lab.page.mouse.move(track["x"] + 0.2 * track["width"], track["y"] + track["height"] / 2)
+    for finish in (lambda: None, lab.page.mouse.up):  # held still, and then let go at once
+        with lab.page.expect_request("**/frames") as asked:
+            lab.page.mouse.down()
+            finish()
+        pressed = float(lab["epsilon"].input_value())
+        assert asked.value.post_data_json["scenario"] == {"epsilon": f"{pressed:g}"}
+        assert not {"draft", "dragging"} & set(asked.value.post_data_json)
+        lab.page.mouse.up()
+        lab.settle()
+        lab.assert_shows(Scenario(epsilon=pressed))
+        lab.page.mouse.move(track["x"] + 0.9 * track["width"], track["y"] + track["height"] / 2)
+    with lab.page.expect_request("**/frames") as asked:
+        lab["epsilon"].evaluate("""(slider) => {
+          slider.dispatchEvent(new Event("pointerdown"));
+          for (slider.value of [0.1, 0.2]) slider.dispatchEvent(new Event("input"));
+        }""")
+    assert asked.value.post_data_json["scenario"] == {"epsilon": "0.2"}
+
+
 def test_a_drag_goes_on_playing(visit):
     lab = visit("?road=ring&speed=0.25")
     lab.click("play")

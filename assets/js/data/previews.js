@@ -4,12 +4,13 @@
 // evenly in the `power`-th root of the value. `without` takes its value out of a wish's scenario.
 
 import { clamp, signal } from "../base/page.js";
+import { rounded } from "../base/units.js";
 import { ask } from "./api.js";
 import { Blend, recipeFor } from "./blend.js";
 import { Picture } from "./picture.js";
 import { unpack } from "./unpack.js";
 
-const MANY = 21; // asked for once a blend of a slider's own count is rough
+const PARTS = 3; // of the range; one in which a blend is rough gets as many previews of its own
 const ROUGH = 4; // times the error of a good blend
 const PATIENCE_MS = 2000;
 const SETS_KEPT = 12;
@@ -22,19 +23,19 @@ class Previews {
   #isPending = true;
   #pictures = [];
   #recipes = new Map();
-  #finer = null;
+  #finer = new Map();
   #slider;
   #request;
-  #count;
 
-  constructor(slider, request, count) {
-    [this.#slider, this.#request, this.#count] = [slider, request, count];
+  constructor(slider, request) {
+    [this.#slider, this.#request] = [slider, request];
     this.#fetch();
   }
 
   /** Whether to wait for it, sooner than ask for single drafts. */
   get isComing() {
-    return this.#isPending && performance.now() - this.#askedAt < PATIENCE_MS;
+    const isOwnComing = this.#isPending && performance.now() - this.#askedAt < PATIENCE_MS;
+    return isOwnComing || [...this.#finer.values()].some((finer) => finer.isComing);
   }
 
   #roots(...values) {
@@ -42,12 +43,20 @@ class Previews {
     return [low, high, ...values].map((value) => value ** (1 / power));
   }
 
-  async #fetch() {
+  /** The value at a fraction of the range. */
+  #valueAt(fraction) {
     const [from, to] = this.#roots();
-    const values = Array.from({ length: this.#count }, (_, index) => {
-      const root = from + ((to - from) * index) / (this.#count - 1);
-      return Number((root ** this.#slider.power).toPrecision(12));
-    });
+    return rounded((from + (to - from) * fraction) ** this.#slider.power);
+  }
+
+  #fractionAt(value) {
+    const [from, to, root] = this.#roots(value);
+    return clamp((root - from) / (to - from), 0, 1);
+  }
+
+  async #fetch() {
+    const { count } = this.#slider;
+    const values = Array.from({ length: count }, (_, index) => this.#valueAt(index / (count - 1)));
     try {
       const { pictures } = unpack(
         await ask("previews", { ...this.#request, values }, "arrayBuffer"),
@@ -62,24 +71,31 @@ class Previews {
 
   /** Null where only the server can tell. */
   draftAt(value) {
-    const best = this.#bestAt(value);
+    let best = this.#blendAt(value);
+    if (!(best?.recipe.error <= ROUGH) && this.#pictures.some(Boolean)) {
+      const finer = this.#finerAround(value).#blendAt(value);
+      if (!best || finer?.recipe.error < best.recipe.error) best = finer;
+    }
     return best && new Blend(best.recipe, best.place);
   }
 
-  /** These previews' recipe, or that of the finer ones if it is better. */
-  #bestAt(value) {
+  #blendAt(value) {
     if (this.#isPending) return null;
-    const [from, to, root] = this.#roots(value);
-    const last = this.#count - 1;
-    const place = clamp((root - from) / (to - from), 0, 1) * last;
+    const last = this.#slider.count - 1;
+    const place = this.#fractionAt(value) * last;
     const gap = Math.min(Math.floor(place), last - 1);
     if (!this.#recipes.has(gap)) this.#recipes.set(gap, recipeFor(this.#pictures, gap));
     const recipe = this.#recipes.get(gap);
-    const own = recipe && { recipe, place };
-    if (recipe?.error <= ROUGH || this.#count === MANY || !this.#pictures.some(Boolean)) return own;
-    this.#finer ??= new Previews(this.#slider, this.#request, MANY);
-    const finer = this.#finer.#bestAt(value);
-    return own && !(finer?.recipe.error < recipe.error) ? own : finer;
+    return recipe && { recipe, place };
+  }
+
+  #finerAround(value) {
+    const part = Math.min(Math.floor(this.#fractionAt(value) * PARTS), PARTS - 1);
+    if (!this.#finer.has(part)) {
+      const [low, high] = [part, part + 1].map((end) => this.#valueAt(end / PARTS));
+      this.#finer.set(part, new Previews({ ...this.#slider, low, high }, this.#request));
+    }
+    return this.#finer.get(part);
   }
 }
 
@@ -93,7 +109,7 @@ export function previewsFor(slider, { scenario, counter, ...wish }, extent) {
     cars: true, // a blend needs them, shown or not
   };
   const name = JSON.stringify([request, slider.low, slider.high]);
-  const previews = known.get(name) ?? new Previews(slider, request, slider.count);
+  const previews = known.get(name) ?? new Previews(slider, request);
   known.delete(name);
   known.set(name, previews);
   if (known.size > SETS_KEPT) known.delete(known.keys().next().value);

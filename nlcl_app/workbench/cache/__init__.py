@@ -19,7 +19,8 @@ from nlcl_app.settings import Settings
 from nlcl_app.workbench.cache.backend import LEASE_SECONDS, Backend
 
 log = logging.getLogger("nlcl")
-_POLL_SECONDS = 0.015
+# Each look at the cache interrupts the thread that computes. So who has waited long looks seldom.
+_SHORTEST_PAUSE, _LONGEST_PAUSE, _PAUSE_A_SECOND_WAITED = 0.015, 0.5, 0.25
 _REST_SECONDS = 5.0  # how long a cache that has stopped answering is left alone
 
 
@@ -43,7 +44,7 @@ class Results:
         self, name: bytes, sleep: Callable[[float], None] = time.sleep
     ) -> "bytes | Lease":
         """The entry for `name`, or else the right to produce it. Waits while another has that."""
-        key = hashlib.sha256(name).hexdigest()
+        key, started = hashlib.sha256(name).hexdigest(), time.monotonic()
         while (found := self._read(key)) is None:
             if self.attempt("lease", True, self.backend.claim, key):
                 lease = Lease(self, key)
@@ -51,7 +52,8 @@ class Results:
                     return lease
                 lease.end()
                 break
-            sleep(_POLL_SECONDS)
+            pause = _PAUSE_A_SECOND_WAITED * (time.monotonic() - started)
+            sleep(min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE))
         return found
 
     def lease_if_missing(self, name: bytes) -> "Lease | None":

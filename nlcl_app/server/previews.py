@@ -20,9 +20,9 @@ from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 
 _MOST_VALUES = 13
 # Previews take the first grid on which their work is within the bound beside the cells. The default
-# scenario takes 5e6. The bounds grow, since waiting a little beats a still coarser draft.
-# The last is the most that counts as a short job.
-_GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.4e7, 200: 1.7e7, 125: 4e7}
+# scenario takes 2e6. The bounds grow, since waiting a little beats a still coarser draft.
+# The last takes about a second.
+_GRIDS = {DRAFT_CELLS: 1.2e7, 280: 1.4e7, 200: 1.7e7, 125: 5e7}
 _MOST_ABOVE_THE_MIDDLE = 6  # times its work; at an end of its range a value may need far more
 _CELLS_A_FRAME = 3  # how far traffic may move between two frames that are blended
 

@@ -12,7 +12,8 @@ from nlcl_core.solvers.grid.scheme import Scheme, SpeedBounds
 _SAFETY = 1 + 1e-5  # a queue that closes up meets the bound, and a sampled slope falls a bit short
 _WORK_PER_STEP = 1500  # the overhead of a step, in cell updates
 _WEIGHTS_A_UNIT_OF_WORK, _FFT_AS_WEIGHTS = 85, 300
-_LONGEST_SHARED_ROW = 1500  # cells; a longer row's arithmetic outweighs the overhead
+_LONGEST_SHARED_ROW = 4000  # cells; a longer row's arithmetic outweighs the overhead
+_LONGEST_MIXED_ROW = 1500  # cells; a longer one loses too much if its company has other weights
 _LARGEST_BATCH = 12_000  # cells; a larger one falls out of the processor's cache
 _REMEMBERED_AT_NO_COST = 300  # steps; a batch that keeps more has fewer rows
 
@@ -143,7 +144,8 @@ def in_batches(plans: Sequence[GridPlan]) -> Iterator[list[GridPlan]]:
         is_alone = not plan.is_stable or plan.cost.cells > _LONGEST_SHARED_ROW
         terms = bool(model.saturation), model.lags and model.memory, model.lags_or_looks_behind
         kind = (plan.scheme, road.ring, road.section, road.cells, plan.is_bounded, terms)
-        groups[plan if is_alone else kind].append(plan)
+        weights = plan.problem.weights.tobytes() if plan.cost.cells > _LONGEST_MIXED_ROW else None
+        groups[plan if is_alone else (kind, weights)].append(plan)
     for group in groups.values():
         # Neighbours whose laws have one form share their numpy calls.
         group.sort(key=lambda plan: form_of(plan.problem.laws))

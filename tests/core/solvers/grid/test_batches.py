@@ -63,6 +63,14 @@ def test_rows_that_differ_in_everything(road, method, with_objects):
     assert_as_alone(scenarios)
 
 
+def test_long_rows_share_a_batch_only_if_they_share_a_kernel():
+    base = Scenario(t_end=0.1, frames=3)
+    scenarios = [*(base.replace(model=model) for model in MODELS), base.replace(eta=0.2)]
+    batches = in_batches([Plan(scenario).solver for scenario in scenarios])
+    assert [len(batch) for batch in batches] == [3, 1]
+    assert_as_alone(scenarios)
+
+
 def test_runs_that_blow_up_or_lose_their_values_leave_the_others_alone():
     laws = ["w", "sqrt(0.8 - w) + 3w", "1 - w", "1 - w^2"]
     common = {"kernel": "s", "v2": "q", "road": "ring", "method": "muscl", "dx": 0.02, "eta": 0.1}

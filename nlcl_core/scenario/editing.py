@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from nlcl_core.base import InputError, quoted
+from nlcl_core.formula import PARAMETERS
 from nlcl_core.scenario.frozen import from_text, thawed
 from nlcl_core.scenario.parameters import moved
 from nlcl_core.scenario.quantities import Quantities
@@ -14,6 +15,8 @@ from nlcl_core.scenario.units import as_units, units_in
 
 def with_value(scenario: Scenario, name: str, value: object) -> Scenario:
     """A copy with another value for an own parameter, or else for a key."""
+    if name in PARAMETERS:
+        return scenario.replace(**{name: value})
     values = scenario.to_dict()
     assign(values, f"parameters.{name}" if name in scenario.parameters else name, value)
     return Scenario(**values)

@@ -27,6 +27,7 @@ from nlcl_core.solvers.grid.state import RunState
 
 OPEN_ROAD_STRIDE = 64  # steps between two choices of the active range
 _KERNELS_OF_MARGIN = 6  # how far a disturbance is first guessed to spread in a stride
+_STRIDES_IN_PLACE = 4  # for which an active range with road objects has room ahead
 _UNDISTURBED = 1e-13  # relative to the highest density
 
 
@@ -101,10 +102,15 @@ def active_range(plan: GridPlan, state: RunState) -> ActiveRange:
     first, is_first_a_guess = _left_end(plan, state, min(back, front))
     last, is_last_a_guess = _right_end(plan, state, max(front, first))
     # While the length stays, the batch keeps its buffers. So it changes seldom, and with room.
-    needed = last - first
-    has_room = state.steps and needed <= len(state.q) <= needed + 4 * stride
-    cells = len(state.q) if has_room else needed + stride // 2
-    return ActiveRange(first, cells, (is_first_a_guess, is_last_a_guess))
+    # Road objects have their places in those buffers, so with them the first cell must stay too.
+    needed, kept, guessed = last - first, len(state.q), (is_first_a_guess, is_last_a_guess)
+    room = _STRIDES_IN_PLACE * stride if edges else stride // 2
+    if state.steps and needed <= kept <= needed + room + 4 * stride:
+        if not edges:
+            return ActiveRange(first, kept, guessed)
+        if state.first <= first and last <= state.first + kept:
+            return ActiveRange(state.first, kept, guessed)
+    return ActiveRange(first, needed + room, guessed)
 
 
 def _left_end(plan: GridPlan, state: RunState, back: int) -> tuple[int, bool]:

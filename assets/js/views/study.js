@@ -5,7 +5,7 @@ import { byId, element, format, setText } from "../base/page.js";
 import { changed, nonDefault, state } from "../data/state.js";
 import { startList } from "./lists.js";
 
-const SETTLE_MS = 250;
+const SETTLE_MS = 250; // after an edit, since more may follow
 
 /**
  * Runs `work({ signal, progress, list })` whenever the view is open and `inputs()` has changed.
@@ -18,19 +18,20 @@ export function runStudy(view, inputs, work) {
   const readList = startList(view);
   let controller = null;
   let startedFor = null;
+  let wasOpen = false;
   const show = (condition) => {
     section.dataset.study = condition;
     setText(button, condition === "running" ? "Cancel" : "Run again");
   };
 
-  async function start() {
+  async function start(delayMs = 0) {
     controller?.abort();
     controller = new AbortController();
     const { signal } = controller;
     show("running");
     bar.removeAttribute("value");
     reportFailure(view, null);
-    await new Promise((resume) => setTimeout(resume, SETTLE_MS));
+    await new Promise((resume) => setTimeout(resume, delayMs));
     if (signal.aborted) return;
     try {
       const progress = (done) => bar.setAttribute("value", done);
@@ -53,11 +54,12 @@ export function runStudy(view, inputs, work) {
       controller?.abort();
       reportFailure(view, null);
       if (section.dataset.study !== "done") startedFor = null;
+      wasOpen = false;
       return;
     }
     const wanted = JSON.stringify(inputs());
-    if (wanted !== startedFor) start();
-    startedFor = wanted;
+    if (wanted !== startedFor) start(wasOpen ? SETTLE_MS : 0);
+    [startedFor, wasOpen] = [wanted, true];
   }
   changed.on(check);
   return check;

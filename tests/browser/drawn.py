@@ -48,6 +48,13 @@ _READ_MAP = """(plot) => {
     down: centres(y, y0, dy, z.length).map((value) => yaxis.c2p(value)),
   };
 }"""
+_READ_BANDS = """(plot) => [...plot.querySelectorAll(".shapelayer path")].flatMap((path) => {
+  const { xaxis, shapes } = plot._fullLayout;
+  const { type, name } = shapes[path.closest("[data-index]").dataset.index];
+  const { x, width, height } = path.getBBox();
+  const isBand = type === "rect" && name && height > 0 && path.checkVisibility();
+  return isBand ? [[x, x + width].map((pixel) => xaxis.p2c(pixel - xaxis._offset))] : [];
+})"""
 
 
 def plotly_of(page, element_id):
@@ -61,6 +68,11 @@ def plotly_of(page, element_id):
 
 def traces(page, element_id):
     return checked(plotly_of(page, element_id).evaluate(READ_TRACES), element_id)
+
+
+def bands(page, element_id):
+    """Where each band of a road object begins and ends, read from its drawn outline."""
+    return plotly_of(page, element_id).evaluate(_READ_BANDS)
 
 
 def checked(found, element_id):

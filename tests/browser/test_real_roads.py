@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from nlcl_app.page.real_roads import REAL_ROADS
 from nlcl_core import Scenario
+from tests.browser.drawn import bands
 from tests.browser.real_units import assert_in_units
 from tests.browser.test_everyone import PHONE
 from tests.support import assert_close
@@ -127,10 +128,7 @@ def test_lights_change_and_space_time_shows_it_all(visit):
     x, t = lab.traces("heat-general")["red"]
     assert_close(t[np.isfinite(t)], [0.05, 0.15, 0.35, 0.45], 1e-12)
     assert np.nanmax(np.abs(x)) == 0
-    bands = lab["heat-general"].evaluate(
-        "p => p.layout.shapes.filter(s => s.type === 'rect' && s.name).map(s => [s.x0, s.x1])"
-    )
-    assert bands == [[0.5, 1], [-1, -0.7]]
+    assert_close(bands(lab.page, "heat-general"), [[0.5, 1], [-1, -0.7]], 1e-3)
     expect(lab["view-spacetime"].locator(".count[data-model=general]")).to_have_text(reading)
 
 

@@ -61,7 +61,8 @@ def test_a_drag_shows_drafts(visit, key):
 def test_a_picked_car_looks_behind(visit):
     lab = visit("?dx=0.01&car=12&look_behind=0.2")
     car = lab["cars-general"].evaluate("canvas => canvas.cars.find(({ id }) => id === 12).x")
-    view = lab["plot-general"].evaluate("plot => plot.data.find((t) => t.name === 'view').x")
+    view, _ = lab.traces("plot-general")["view"]
+    expect(lab["plot-general"].locator(".js-fill").last).to_be_visible()
     assert_close([view[0], view[-2]], [car - 0.2, car + 0.3], 1e-6)
 
 
@@ -79,8 +80,7 @@ def test_an_own_parameter_wins_in_a_sweep(visit, own, name):
 def test_a_click_on_the_stability_map_opens_that_case(visit, tmp_path):
     lab = visit("?v1=1-w&v2=q&eta=0.1&dx=0.01&saturation=1-q^4&view=stability")
     expect(lab["stability-verdict"]).to_contain_text("is stable")
-    plot = lab["stability-growth"].locator(".js-plotly-plot")
-    growth = plot.evaluate("plot => plot.data[0].y")
+    _, growth = next(iter(lab.traces("stability-growth").values()))
     assert_close(growth, stability(Scenario.from_link(lab.page.url)).growth, 1e-12)
     table = np.loadtxt(lab.download("view-csv", tmp_path), delimiter=",", skiprows=1)
     assert_close(table[:, 1], growth, 1e-12)

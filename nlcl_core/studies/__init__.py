@@ -8,6 +8,7 @@ from nlcl_core.studies.cars import CARS, CarPaths, car_labels, car_mass, car_pat
 from nlcl_core.studies.convergence import (
     DEFAULT_GRIDS,
     Convergence,
+    affordable_grids,
     convergence,
     convergence_so_far,
 )
@@ -50,6 +51,7 @@ __all__ = [
     "StabilityMap",
     "Sweep",
     "TheoremCheck",
+    "affordable_grids",
     "amount",
     "as_varied",
     "car_labels",

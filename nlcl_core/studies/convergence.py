@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_core.base import Array, InputError, Progress, Summarised, dataset, one_of, warning_rows
-from nlcl_core.scenario import Scenario, sharpest_method
+from nlcl_core.scenario import Plan, Scenario, sharpest_method
 from nlcl_core.solvers import DEFAULT_METHOD, METHODS
 from nlcl_core.studies.measures import (
     ROUNDING,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 DEFAULT_GRIDS = (0.032, 0.016, 0.008, 0.004, 0.002, 0.001)
 REFERENCE_REFINEMENT = 4
+_FEWEST_GRIDS = 3
 _TRUSTED_ABOVE = 3  # times the reference's error
 _NUMBER = re.compile(r"\d[\d.e+-]*")
 _LEAVES = (
@@ -121,9 +123,8 @@ def convergence_so_far(
     plan = [(row, m, on_grid(size, m)) for row, size in enumerate(sizes) for m in chosen]
     if "characteristics" in chosen and sharpest != "characteristics":
         solve(on_grid(finest, "characteristics"))  # its refusal, before any work is done
-    # A step that suits the methods under test need not suit the reference.
     reference, coarser = (
-        finished(solve(on_grid(size, sharpest).replace(time_step="published", frames=frames)))
+        finished(solve(_reference(scenario, size, frames)))
         for size, frames in ((finest, 2), (second_finest, WATCHED_FRAMES))
     )
     doubt = l1_distance(coarser, reference)
@@ -150,6 +151,23 @@ def convergence_so_far(
             reference_error=doubt,
             warnings=(*said.values(), *about_study),
         )
+
+
+def affordable_grids(scenario: Scenario) -> list[float]:
+    """The default grids, without the finest ones if their reference would exceed the limits."""
+    for count in range(len(DEFAULT_GRIDS), _FEWEST_GRIDS - 1, -1):
+        grids = list(DEFAULT_GRIDS[:count])
+        with suppress(InputError):  # the study itself reports what fewer grids do not mend
+            _, (finest, _), _ = _grids(scenario, grids)
+            Plan(_reference(scenario, finest, frames=2))
+            return grids
+    return list(DEFAULT_GRIDS)
+
+
+def _reference(scenario: Scenario, dx: float, frames: int) -> Scenario:
+    """A step that suits the methods under test need not suit the reference."""
+    method = sharpest_method(scenario)
+    return scenario.replace(dx=dx, method=method, frames=frames, time_step="published")
 
 
 def _grids(scenario: Scenario, asked: list[float]) -> tuple[Array, list[float], list[str]]:

@@ -18,7 +18,7 @@ from nlcl_core.scenario import (
     own_parameters,
     units_of,
 )
-from nlcl_core.studies import DEFAULT_ETAS, DEFAULT_GRIDS
+from nlcl_core.studies import DEFAULT_ETAS, affordable_grids
 
 _TEXTS: Mapping[str, Collection[str]] = {
     **{key: list(formulas.values()) for key, formulas in FORMULAS.items()},
@@ -36,7 +36,7 @@ _SHARES_BEHIND = (0, 0.1, 0.2, 0.3, 0.4)  # of η
 
 def usual_values(view: str, scenario: Scenario, varied: str) -> list[Any]:
     if view != "sweep":
-        return list(DEFAULT_GRIDS if view == "convergence" else DEFAULT_ETAS)
+        return affordable_grids(scenario) if view == "convergence" else list(DEFAULT_ETAS)
     if own := own_parameters(scenario).get(varied):
         return [float(f"{value:.12g}") for value in np.linspace(own.low, own.high, _ACROSS_A_RANGE)]
     if varied == "method":

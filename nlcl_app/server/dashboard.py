@@ -1,14 +1,22 @@
 """The Dash app, and the HTML that loads the page's scripts and styles."""
 
+import io
+import sys
+import time
+from collections.abc import Callable
+from contextlib import redirect_stderr
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
-from dash import Dash
+from dash import Dash, jupyter_dash
 from dash.development.base_component import Component
 from flask import Flask
 
 from nlcl_app.paths import ASSETS, PLOTLY_BUNDLE
 from nlcl_app.server.callbacks import show_refusal
+
+_PORT_CLOSES_WITHIN = 1.0  # seconds
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -85,7 +93,23 @@ class Dashboard(Dash):
     def run(self, *arguments: Any, **options: Any) -> None:
         """As Dash's, but the debugger does not ask Plotly's servers for the newest version."""
         options.setdefault("dev_tools_disable_version_check", True)
-        super().run(*arguments, **options)
+        start = partial(super().run, *arguments, **options)
+        if jupyter_dash.active:
+            _start_in_notebook(start)
+        else:
+            start()
+
+
+def _start_in_notebook(start: Callable[[], None]) -> None:
+    """When a cell runs again, Dash may ask for the port before its old server has closed it."""
+    try:
+        with redirect_stderr(io.StringIO()) as printed:
+            start()
+    except SystemExit:  # how Werkzeug refuses a port; if it is truly taken, it says so again
+        time.sleep(_PORT_CLOSES_WITHIN)
+        start()
+    else:
+        sys.stderr.write(printed.getvalue())
 
 
 def _assets(pattern: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The app inside a real Jupyter kernel, framed by a page of another origin."""
 
 import re
+import socket
 import sys
 
 import pytest
@@ -23,12 +24,29 @@ def count(keys):
 app.run(port={port}, debug=True)
 """
 
+SLOW_TO_CLOSE = """
+import socketserver, threading, time
+
+def close_late(server, close=socketserver.TCPServer.server_close):
+    if threading.current_thread() is not threading.main_thread():
+        time.sleep(0.2)
+    close(server)
+
+socketserver.TCPServer.server_close = close_late
+"""
+
 
 @pytest.fixture
-def run_cell(tmp_path):
+def client(tmp_path):
     environment = clean_environment(PYTHONPATH=ROOT, NLCL_CACHE_DIR=tmp_path / "cache")
     manager, client = start_new_kernel(env=environment, cwd=str(tmp_path))
+    yield client
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
 
+
+@pytest.fixture
+def run_cell(client):
     def run(code):
         outputs = []
         reply = client.execute_interactive(code, output_hook=outputs.append, timeout=120)
@@ -37,9 +55,7 @@ def run_cell(tmp_path):
         kinds = ("display_data", "execute_result")
         return [one["content"]["data"] for one in outputs if one["msg_type"] in kinds]
 
-    yield run
-    client.stop_channels()
-    manager.shutdown_kernel(now=True)
+    return run
 
 
 def test_the_app_shows_in_a_notebook_and_its_cell_may_run_again(run_cell, browser, tmp_path):
@@ -59,3 +75,22 @@ def test_the_app_shows_in_a_notebook_and_its_cell_may_run_again(run_cell, browse
                 expect(frame.locator("#cells")).to_have_text(f"{word}61")
     (figure,) = run_cell("from nlcl_app import plot\nplot(cached_solve(Scenario(dx=0.05)))")[-1:]
     assert "application/vnd.plotly.v1+json" in figure
+
+
+def test_a_cell_may_run_again_though_the_old_server_frees_its_port_late(run_cell):
+    run_cell(SLOW_TO_CLOSE)
+    port = free_port()
+    for word in ("first", "second"):
+        (shown,) = run_cell(CELL.format(port=port, word=word))
+        assert f'src="http://127.0.0.1:{port}/"' in shown["text/html"]
+
+
+def test_a_port_that_another_program_holds_is_named_once(client):
+    outputs = []
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        cell = CELL.format(port=port, word="first")
+        reply = client.execute_interactive(cell, output_hook=outputs.append, timeout=120)
+    assert reply["content"]["status"] == "error"
+    printed = "".join(one["content"].get("text", "") for one in outputs)
+    assert printed.count(f"Port {port} is in use") == 1

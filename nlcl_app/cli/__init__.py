@@ -81,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--view", action="store_true", help="write the figure or table of the link's view")
     add("--subject", metavar="NAME", help="with --view: cars, sweep-curves, road or counter")
     add("--real-units", action="store_true", help="write a table in the scenario's units")
+    add("--with-warnings", action="store_true", help="give a table a column for any warnings")
     moment = running.add_mutually_exclusive_group()
     moment.add_argument("--time", metavar="T", help="the frame nearest to T, in place of the last")
     moment.add_argument("--all-frames", action="store_true", help="every frame, in .csv and .dat")

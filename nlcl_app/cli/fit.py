@@ -57,7 +57,14 @@ def _fit(options: argparse.Namespace) -> int:
         file.write(f"{result}\n".encode())
 
     def write_other(file: BinaryIO) -> None:
-        write_measured(result, extension, file, place=place, width=options.width)
+        write_measured(
+            result,
+            extension,
+            file,
+            place=place,
+            width=options.width,
+            with_warnings=options.with_warnings,
+        )
 
     write = write_report if extension == "txt" else write_other
     is_written = not options.output or write_output(options.output, write)

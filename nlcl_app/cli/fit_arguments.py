@@ -40,3 +40,4 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--place", metavar="X", help="where the figure shows the density over time, in m")
     add("--width", default="full", choices=("full", "column"), help="of the figure")
+    add("--with-warnings", action="store_true", help="give a table a column for any warnings")

@@ -13,7 +13,7 @@ from nlcl_app.cli.common import (
     split_assignment,
     write_output,
 )
-from nlcl_app.exports import EXTENSIONS, SUBJECTS, Request, write_export
+from nlcl_app.exports import EXTENSIONS, Request, Writer, subjects_with, write_export
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import (
     InputError,
@@ -58,23 +58,32 @@ def _run(options: argparse.Namespace) -> int:
     scenario, solver = _scenario(options, values), _RememberedRuns()
     if options.time is not None:
         screen["t"] = repr(time_in(scenario, options.time, "--time"))
-    subject = _subject(options, extension, screen)
+    studies = _study_writers() if options.view else []
+    subject = _subject(options, extension, screen, studies)
     wish: dict[str, Any] = {"screen": screen} if options.view else {"t": screen.get("t")}
-    wish |= {"subject": subject, "real_units": options.real_units}
+    wish |= {
+        "subject": subject,
+        "real_units": options.real_units,
+        "with_warnings": options.with_warnings,
+    }
     request = Request.from_screen(scenario, wish, solver)
-    if not write_output(options.output, partial(write_export, request, subject, extension)):
+    write = partial(write_export, request, subject, extension, studies=studies)
+    if not write_output(options.output, write):
         return 1
-    runs = solver.runs.values()
-    said = list(dict.fromkeys(request.warnings))  # a study names the runs that it warns of
-    for warning in (warning for run in runs for warning in run.warnings):
-        if not any(warning in text for text in said):
-            said.append(warning)
-    for warning in said:
+    for warning in request.all_warnings():
         say(f"warning: {warning}")
-    return 3 if any(run.stopped_at is not None for run in runs) else 0
+    return 3 if any(run.stopped_at is not None for run in solver.runs.values()) else 0
 
 
-def _subject(options: argparse.Namespace, extension: str, screen: dict[str, str]) -> str:
+def _study_writers() -> list[Writer]:
+    from nlcl_app.studies import STUDIES  # they import Dash, which is slow
+
+    return [writer for study in STUDIES for writer in study.writers()]
+
+
+def _subject(
+    options: argparse.Namespace, extension: str, screen: dict[str, str], studies: list[Writer]
+) -> str:
     usual = EXTENSIONS[extension]
     if not options.view:
         if options.subject or extension == "tex":
@@ -85,7 +94,7 @@ def _subject(options: argparse.Namespace, extension: str, screen: dict[str, str]
     subject: str = options.subject or screen.get("view", SCREEN_KEYS["view"])
     if subject == "measured":
         raise InputError("A link holds no recording. Give the recording to `nlcl fit`.", "view")
-    subject = one_of(subject, "--subject" if options.subject else "view", SUBJECTS)
+    subject = one_of(subject, "--subject" if options.subject else "view", subjects_with(studies))
     if extension in ("html", "gif") and subject != "compare":
         raise InputError(f"Only Compare has an animation, and this is {quoted(subject)}.", "view")
     return subject

@@ -1,6 +1,7 @@
 """The comparison as an animated Plotly figure, for a notebook or a page that needs no server."""
 
 import html
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,8 @@ class Film:
                 self._add_curve(column, curve, values[curve], is_titled=bool(panel.title))
             self._add_count(column, panel)
         lines = _lines(caption(request.scenario))
-        lines += [f'<span style="color:#a3261b">{_text(note)}</span>' for note in scene.notes()]
+        notes = (part for note in scene.notes() for part in textwrap.wrap(note, _LINE_LETTERS))
+        lines += [f'<span style="color:#a3261b">{_text(note)}</span>' for note in notes]
         counts = len(scene.counted(scene.panels[0], 0))
         self.figure.update_annotations(yshift=18 * counts + 6 * bool(self.marks))
         self.figure.update_xaxes(title_text=scales.title("length"), range=self._x, matches="x")

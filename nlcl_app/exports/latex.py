@@ -2,17 +2,14 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nlcl_app.equations import conservation_law
-from nlcl_app.exports.captions import caption, setting
 from nlcl_app.exports.request import Request
-from nlcl_app.exports.scene import moment
 from nlcl_app.exports.units import number
-from nlcl_app.exports.waves import tabulated
 from nlcl_app.styles import STYLES
 from nlcl_core.base import Array
 
@@ -54,65 +51,7 @@ def escaped(text: str) -> str:
     return " ".join("".join(map(spelled, " ".join(text.split()))).split())
 
 
-def _convergence(request: Request) -> str:
-    study, scenario = request.convergence(), request.scenario
-    about = [
-        f"{STYLES[scenario.model].label} model",
-        *caption(scenario, without=["dx", "method"]),
-        f"against {STYLES[study.reference_method].label} at "
-        + setting("dx", study.reference_dx, request.scales),
-    ]
-    return _table(
-        request,
-        _comments(request, [moment(request, scenario.t_end), *about], [scenario.model]),
-        (r"$\Delta x$", "$L^1$ error", "order"),
-        study.dx,
-        study.error,
-        study.order,
-        study.trusted,
-        "too near the reference's own error",
-    )
-
-
-def _local_limit(request: Request) -> str:
-    study, scenario = request.local_limit(), request.scenario
-    about = ["against the local model", *caption(scenario, without=["eta"])]
-    return _table(
-        request,
-        _comments(request, [moment(request, scenario.t_end), *about], request.shown),
-        (r"$\eta$", "$L^1$ distance", "rate"),
-        study.eta,
-        {model: study.distance[model] for model in request.shown},
-        study.rate,
-        dict.fromkeys(request.shown, study.resolved),
-        r"the grid does not resolve $\eta$",
-    )
-
-
-def _stability(request: Request) -> str:
-    study, scenario, scales = tabulated(request.stability()), request.scenario, request.scales
-    verdict = "stable" if study.stable else "unstable"
-    about = [
-        f"{verdict} at q = {scales.text('density', study.density)}",
-        *caption(scenario, without=["dx", "method"]),
-    ]
-    columns = {}
-    for words, kind, values in (
-        ("wavelength", "length", study.wavelengths),
-        ("growth rate", "rate", study.growth),
-        ("wave speed", "speed", study.wave_speed),
-    ):
-        unit = kind if request.real_units else None
-        columns[scales.title(unit, words)] = values * scales.factor(unit)
-    rows = [
-        _row(f"${length:.4g}$", _scientific(growth), f"${speed:.4g}$")
-        for length, growth, speed in zip(*columns.values(), strict=True)
-    ]
-    lines = [*_comments(request, about, [scenario.model]), r"\begin{tabular}{rrr}", r"\hline"]
-    return "\n".join([*lines, _row(*columns), r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
-
-
-def _comments(request: Request, about: Sequence[str], models: Sequence[str]) -> list[str]:
+def comments(request: Request, about: Sequence[str], models: Sequence[str]) -> list[str]:
     """The scenario, each model's equations ready to paste, and the warnings."""
     equations = [
         f"{STYLES[model].label}: "
@@ -124,7 +63,7 @@ def _comments(request: Request, about: Sequence[str], models: Sequence[str]) -> 
     return [f"% {' '.join(text.split())}" for text in texts]
 
 
-def _table(
+def orders_table(
     request: Request,
     comments: Sequence[str],
     words: tuple[str, str, str],
@@ -147,7 +86,7 @@ def _table(
         values, order = errors[name], math.nan
         if row and sound[name][row - 1 : row + 1].all() and values[row - 1 : row + 1].all():
             order = math.log(values[row - 1] / values[row]) / math.log(sizes[row - 1] / sizes[row])
-        error = _scientific(mass * values[row])
+        error = in_powers(mass * values[row])
         return f"{error if sound[name][row] else f'({error})'} & {_order(order)}"
 
     columns = 1 + 2 * min(len(names), _SIDE_BY_SIDE)
@@ -155,23 +94,28 @@ def _table(
     for start in range(0, len(names), _SIDE_BY_SIDE):
         block = names[start : start + _SIDE_BY_SIDE]
         titles = [rf"\multicolumn{{2}}{{c}}{{{escaped(STYLES[name].label)}}}" for name in block]
-        lines += [_row("", *titles), _row(size_word, *[error_word, order_word] * len(block))]
+        lines += [
+            table_row("", *titles),
+            table_row(size_word, *[error_word, order_word] * len(block)),
+        ]
         lines.append(r"\hline")
         lines += [
-            _row(number(length * size).replace("−", "-"), *(cells(name, row) for name in block))
+            table_row(
+                number(length * size).replace("−", "-"), *(cells(name, row) for name in block)
+            )
             for row, size in enumerate(sizes)
         ]
-        lines += [_row("fitted", *(f"& {_order(fitted[name])}" for name in block)), r"\hline"]
+        lines += [table_row("fitted", *(f"& {_order(fitted[name])}" for name in block)), r"\hline"]
     if not all(marks.all() for marks in sound.values()):
         lines.append(rf"\multicolumn{{{columns}}}{{l}}{{\footnotesize In brackets: {doubt}.}} \\")
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
-def _row(*cells: str) -> str:
+def table_row(*cells: str) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _scientific(value: float) -> str:
+def in_powers(value: float) -> str:
     if not value or not math.isfinite(value):
         return "--" if value else "$0$"
     digits, power = f"{value:.2e}".split("e")
@@ -180,10 +124,3 @@ def _scientific(value: float) -> str:
 
 def _order(value: float) -> str:
     return f"${value:.2f}$" if math.isfinite(value) else "--"
-
-
-LATEX_TABLES: dict[str, Callable[[Request], str]] = {
-    "convergence": _convergence,
-    "limit": _local_limit,
-    "stability": _stability,
-}

@@ -22,13 +22,15 @@ def write_measured(
     subject: object = "measured",
     place: object = None,
     width: object = "full",
+    with_warnings: object = False,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> None:
     """A figure shows the density over time at the measured place that is nearest to `place`."""
     match one_of(extension, "format", MEASURED_FORMATS):
         case "csv" | "dat":
             table = _errors(outcome) if subject == "measured-errors" else _densities(outcome)
-            write_table(table, "," if extension == "csv" else " ", file, checkpoint)
+            warnings = outcome.warnings if with_warnings else ()
+            write_table(table, "," if extension == "csv" else " ", file, checkpoint, warnings)
         case "toml" | "json":
             as_text = to_toml if extension == "toml" else to_json
             file.write(as_text(outcome.scenario.to_dict()).encode())

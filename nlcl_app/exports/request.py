@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Protocol, Self
 
 import numpy as np
 
@@ -13,14 +13,13 @@ from nlcl_app.exports.units import Scales
 from nlcl_app.settings import MOST_STUDY_VALUES
 from nlcl_app.styles import QUANTITIES
 from nlcl_app.workbench import OTHER_METHOD, quantity_in, series_scenario
-from nlcl_core import Convergence, LocalLimit, Scenario, Solution, Stability, Sweep, stability
+from nlcl_core import Scenario, Solution, Sweep
 from nlcl_core.base import Array, InputError, finite, one_of
 from nlcl_core.scenario import NONLOCAL_MODELS, SCREEN_KEYS, number_for, place_on
 from nlcl_core.solvers import nearest_frame
-from nlcl_core.studies import convergence_so_far, local_limit_so_far, run_sweep
+from nlcl_core.studies import run_sweep
 
 WIDTHS = {"full": 7.2, "column": 3.5}  # in inches: a journal's page, and one of its two columns
-_Study = TypeVar("_Study", Sweep, Convergence, LocalLimit, Stability)
 
 
 class Solver(Protocol):
@@ -36,7 +35,7 @@ def as_list(values: object) -> list[float]:
 @dataclass(frozen=True)
 class Request:
     scenario: Scenario
-    solve: Callable[[Scenario], Solution] = Scenario.solve
+    solver: Callable[[Scenario], Solution] = Scenario.solve
     checkpoint: Callable[[], None] = lambda: None
     t: float | None = None
     show: str = "density"
@@ -49,22 +48,25 @@ class Request:
     counter: float | None = None
     parameter: str = "epsilon"
     values: tuple[Any, ...] = ()
-    methods: tuple[str, ...] | None = None
+    screen: Mapping[str, str] = field(default_factory=lambda: SCREEN_KEYS)  # a study reads it
     width: str = "full"
     real_units: bool = False  # of tables; figures always have the scenario's units
+    with_warnings: bool = False  # in tables; figures always have them
     warnings: list[str] = field(default_factory=list)  # about the screen, and from studies made
+    _run_warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def from_screen(cls, scenario: Scenario, wish: Mapping[str, Any], solver: Solver) -> Self:
         """`wish["screen"]` holds a link's screen keys. The rest of `wish` gives what it lacks."""
         warnings: list[str] = []
+        texts = dict(SCREEN_KEYS)
         if isinstance(screen := wish.get("screen"), dict):
             texts = {key: str(screen.get(key, usual)) for key, usual in SCREEN_KEYS.items()}
             wish = {**wish, **_read_screen(scenario, texts, str(wish.get("subject")), warnings)}
-        hidden, methods = _short_list(wish.get("hide", []), "hide"), wish.get("methods")
+        hidden = _short_list(wish.get("hide", []), "hide")
         return cls(
             scenario,
-            solve=solver.solve,
+            solver=solver.solve,
             checkpoint=solver.checkpoint,
             t=None if wish.get("t") is None else number_for(scenario, wish["t"], "t"),
             show=one_of(wish.get("show", "density"), "show", QUANTITIES),
@@ -77,9 +79,10 @@ class Request:
             counter=None if wish.get("counter") is None else finite(wish["counter"], "counter"),
             parameter=str(wish.get("parameter", "epsilon")),
             values=tuple(_short_list(wish.get("values", []), "values")),
-            methods=None if methods is None else tuple(_short_list(methods, "methods")),
+            screen=texts,
             width=one_of(wish.get("width", "full"), "width", WIDTHS),
             real_units=bool(wish.get("real_units")),
+            with_warnings=bool(wish.get("with_warnings")),
             warnings=warnings,
         )
 
@@ -94,6 +97,19 @@ class Request:
     @property
     def frame(self) -> int:
         return nearest_frame(self.times, self.t)
+
+    def solve(self, scenario: Scenario) -> Solution:
+        run = self.solver(scenario)
+        self._run_warnings.extend(run.warnings)
+        return run
+
+    def all_warnings(self) -> list[str]:
+        """Each once, of the screen and of every study and run made so far."""
+        said = list(dict.fromkeys(self.warnings))
+        for warning in self._run_warnings:
+            if not any(warning in text for text in said):  # a study names the runs it warns of
+                said.append(warning)
+        return said
 
     def models(self, *, extras: bool = False) -> dict[str, Solution]:
         """The shown models' runs; with `extras`, also those that the screen lays over them."""
@@ -119,25 +135,11 @@ class Request:
 
     def sweep(self) -> Sweep:
         study = run_sweep(self.scenario, self.parameter, self.values, self.solve_all, self.counter)
-        return self._heeded(study)
+        self.warnings.extend(study.warnings)
+        return study
 
     def solve_all(self, scenarios: Sequence[Scenario]) -> list[Solution]:
         return [self.solve(scenario) for scenario in scenarios]
-
-    def convergence(self) -> Convergence:
-        *_, study = convergence_so_far(self.scenario, self.values, self.solve, self.methods)
-        return self._heeded(study)
-
-    def local_limit(self) -> LocalLimit:
-        *_, study = local_limit_so_far(self.scenario, self.values, self.solve)
-        return self._heeded(study)
-
-    def stability(self) -> Stability:
-        return self._heeded(stability(self.scenario))
-
-    def _heeded(self, study: _Study) -> _Study:
-        self.warnings.extend(study.warnings)
-        return study
 
 
 def _read_screen(
@@ -145,7 +147,7 @@ def _read_screen(
 ) -> dict[str, Any]:
     """As the page does, it leaves out a pin, a zoom or a counter that makes no sense."""
     # The page is slow to import, and `nlcl run` seldom needs it.
-    from nlcl_app.page.views.lists import study_methods, study_values
+    from nlcl_app.page.views.lists import study_values
 
     view = subject.partition("-")[0]
 
@@ -169,8 +171,7 @@ def _read_screen(
         "zoom": optional("zoom", _as_zoom) if subject == "compare" else None,
         "counter": on_road(screen["counter"]) if is_measured else optional("counter", on_road),
         "parameter": screen["sweep"],
-        "values": study_values(view, scenario, screen),
-        "methods": study_methods(screen),
+        "values": study_values(view, scenario, screen) if view == "sweep" else [],
         "width": screen["width"],
     }
 

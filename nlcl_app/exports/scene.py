@@ -11,10 +11,10 @@ from nlcl_app.exports.measures import measure_lines
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.units import number
 from nlcl_app.styles import STYLES
-from nlcl_app.workbench import OTHER_METHOD
+from nlcl_app.workbench import OTHER_METHOD, warnings_of
 from nlcl_core import Solution
 from nlcl_core.base import Array
-from nlcl_core.solvers import nearest_frame
+from nlcl_core.solvers import FRAMES_KEPT, nearest_frame
 from nlcl_core.studies import road_measures
 
 FAINT = "#9a9fa8"
@@ -127,22 +127,24 @@ class Scene:
         return lines
 
     def notes(self) -> list[str]:
-        names = {"pinned": "{}, pinned", "other": "{}, by the other method"}
+        names = {"pinned": "{} (pinned)", "other": "{} (by the other method)"}
         runs = {names.get(c.role, "{}").format(STYLES[c.model].label): c.run for c in self.curves}
-        return stop_notes(self.request, runs)
+        return run_notes(self.request, runs)
 
 
 def moment(request: Request, t: float) -> str:
     return f"t = {request.scales.text('time', t)}"
 
 
-def stop_notes(request: Request, runs: dict[str, Solution]) -> list[str]:
-    return [
+def run_notes(request: Request, runs: dict[str, Solution]) -> list[str]:
+    """The warnings of runs by name. A run that stopped also says which frame stands in."""
+    stops = [
         f"{name}: the run blew up at {moment(request, run.stopped_at)}, and its frames end at "
         f"{moment(request, run.t[-1])}."
         for name, run in runs.items()
         if run.stopped_at is not None
     ]
+    return stops + [text for text in warnings_of(runs) if not text.endswith(FRAMES_KEPT)]
 
 
 def axis_ranges(request: Request, curves: Iterable[Array]) -> tuple[list[float], list[float]]:

@@ -1,4 +1,4 @@
-"""The table behind each download. docs/figures.md lists their columns."""
+"""The tables of runs and of sweeps. docs/figures.md lists their columns."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,11 +11,10 @@ from nlcl_app.exports.marks import BANDS, fixed_marks, red_phases
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.tables import Table
 from nlcl_app.exports.units import snapped
-from nlcl_app.exports.waves import whole_map
 from nlcl_app.styles import MEASURES
 from nlcl_app.workbench import OTHER_METHOD
 from nlcl_core import Sweep, car_paths
-from nlcl_core.base import InputError, one_of
+from nlcl_core.base import InputError
 from nlcl_core.scenario import has_quantities, objects_of
 from nlcl_core.studies import road_measures
 
@@ -24,9 +23,9 @@ Columns: TypeAlias = Iterator[tuple[str, str | None, NDArray[Any]]]
 _LETTERS = {"density": "q", "speed": "v", "flux": "flux"}
 
 
-def table_of(request: Request, subject: object) -> Table:
+def table_of(request: Request, columns: Columns) -> Table:
     table, scales = {}, request.scales
-    for name, kind, values in TABLES[one_of(subject, "subject", TABLES)](request):
+    for name, kind, values in columns:
         if request.real_units and kind and values.dtype.kind == "f":
             name, values = scales.heading(kind, name), values * scales.factor(kind)
             values = snapped(values) if kind in ("length", "time") else values
@@ -165,35 +164,6 @@ def _sweep_curves(request: Request) -> Columns:
     yield _LETTERS[request.show], request.show, np.concatenate(curves)
 
 
-def _convergence(request: Request) -> Columns:
-    study = request.convergence()
-    yield "dx", "length", study.dx
-    yield from ((f"error_{method}", "count", errors) for method, errors in study.error.items())
-    yield from ((f"seconds_{method}", None, times) for method, times in study.seconds.items())
-
-
-def _local_limit(request: Request) -> Columns:
-    study = request.local_limit()
-    yield "eta", "length", study.eta
-    yield "resolved", None, study.resolved.astype(int)
-    yield from ((f"distance_{m}", "count", study.distance[m]) for m in request.shown)
-    yield from ((f"variation_{m}", "density", study.total_variation[m]) for m in request.shown)
-
-
-def _stability(request: Request) -> Columns:
-    study = request.stability()
-    yield "wavelength", "length", study.wavelengths
-    yield "growth", "rate", study.growth
-    yield "wave_speed", "speed", study.wave_speed
-
-
-def _stability_map(request: Request) -> Columns:
-    found = whole_map(request.stability())
-    yield "q", "density", found.density
-    yield "stable_from", "time", found.first
-    yield "stable_to", "time", found.last
-
-
 TABLES: dict[str, Callable[[Request], Columns]] = {
     "moment": _moment,
     "run": _run,
@@ -206,8 +176,4 @@ TABLES: dict[str, Callable[[Request], Columns]] = {
     "sweep": _sweep,
     "sweep-curves": _sweep_curves,
     "sweep-measures": _sweep_measures,
-    "convergence": _convergence,
-    "limit": _local_limit,
-    "stability": _stability,
-    "stability-map": _stability_map,
 }

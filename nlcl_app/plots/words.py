@@ -28,8 +28,9 @@ def duration(seconds: float) -> str:
 
 
 def fitted(name: str, word: str, value: float) -> str:
-    """Such as "Godunov, order 0.52"."""
-    return f"{STYLES[name].label}, {word} {decimal(value, 2)}"
+    """Such as "Godunov, order 0.52", or the name alone if nothing could be fitted."""
+    label = STYLES[name].label
+    return f"{label}, {word} {decimal(value, 2)}" if math.isfinite(value) else label
 
 
 def inert(text: str) -> str:

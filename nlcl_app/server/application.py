@@ -45,7 +45,8 @@ def build_app(
 
     server, build = _flask(), _build_id()
     workbench = add_workbench(server, settings)
-    server.register_blueprint(create_api(workbench, build, lessons))
+    writers = [writer for study in STUDIES for writer in study.writers()]
+    server.register_blueprint(create_api(workbench, build, lessons, writers))
     app = Dashboard(server, layout, settings.url_prefix, build)
     connect_properties(app)
     for study in STUDIES:

@@ -10,7 +10,7 @@ from nlcl_app.equations import conservation_law, speed_law
 from nlcl_app.page.properties import scenario_properties
 from nlcl_app.page.widgets import as_mathml
 from nlcl_app.styles import STYLES
-from nlcl_app.workbench import other_method
+from nlcl_app.workbench import other_method, warnings_of
 from nlcl_core import Scenario, Solution, check_theorems
 from nlcl_core.base import Array, Function
 from nlcl_core.formula import Formula
@@ -107,10 +107,7 @@ def _coincidence(scenario: Scenario, laws: Laws) -> str:
 def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
     """The status line, the theorem checks and the warnings, for runs by model."""
     checks = {model: check_theorems(run) for model, run in runs.items()}
-    owners: dict[str, list[str]] = {}
-    for model, run in sorted(runs.items(), key=lambda item: item[0] != "general"):
-        for warning in reversed(run.warnings):  # the gravest comes last
-            owners.setdefault(warning, []).append(STYLES[model].label)
+    general_first = sorted(runs, key=lambda model: model != "general")
     return {
         "low": min(density_range(run)[0] for run in runs.values()),
         "high": max(density_range(run)[1] for run in runs.values()),
@@ -122,8 +119,5 @@ def describe_runs(runs: Mapping[str, Solution]) -> dict[str, Any]:
             model: [{**vars(check), "applies": check.applies} for check in theorems]
             for model, theorems in checks.items()
         },
-        "warnings": [
-            text if len(labels) == len(runs) else f"{', '.join(labels)}: {text}"
-            for text, labels in owners.items()
-        ],
+        "warnings": warnings_of({STYLES[model].label: runs[model] for model in general_first}),
     }

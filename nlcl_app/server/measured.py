@@ -26,6 +26,7 @@ from nlcl_core.studies import Fit, Fitting, Replay, example_traffic, replay
 
 _Wish = dict[str, Any]
 _Maker = Callable[[Traffic, _Wish, Task], bytes]
+_DOWNLOAD_OPTIONS = ("subject", "place", "width", "with_warnings")
 _LONG_WORK = 1e9  # so that each step of a fit gives way to everyone's sliders
 
 
@@ -91,7 +92,7 @@ def add_measured_routes(api: Blueprint, workbench: Workbench, salt: bytes) -> No
         (wish, file), output = _request(), io.BytesIO()
         extension = one_of(wish.get("format"), "format", MEASURED_FORMATS)
         traffic = _cropped(recording(wish, file), wish)
-        options = {key: wish[key] for key in ("subject", "place", "width") if key in wish}
+        options = {key: wish[key] for key in _DOWNLOAD_OPTIONS if key in wish}
         with workbench.task() as task:
             outcome = (_ended_fit if wish.get("state") else _replay)(traffic, wish, task)
             write_measured(outcome, extension, output, checkpoint=task.checkpoint, **options)

@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
-from nlcl_app.exports import MEDIA_TYPES, Request, write_export
+from nlcl_app.exports import MEDIA_TYPES, Request, Writer, write_export
 from nlcl_app.page.lessons import Lesson, read_link
 from nlcl_app.page.properties import linked_properties
 from nlcl_app.page.views.lists import LIST_KEYS, describe_list
@@ -23,7 +23,9 @@ from nlcl_core.measured import parse_profile
 from nlcl_core.scenario import parse_keys
 
 
-def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Blueprint:
+def create_api(
+    workbench: Workbench, build: str, lessons: list[Lesson], studies: list[Writer]
+) -> Blueprint:
     """`build` changes with the code, so that no answer outlives the code that made it."""
     api = Blueprint("api", __name__, url_prefix="/_nlcl")
     salt = json.dumps([build, workbench.limits]).encode()
@@ -82,7 +84,7 @@ def create_api(workbench: Workbench, build: str, lessons: list[Lesson]) -> Bluep
         extension = one_of(wish.get("format"), "format", MEDIA_TYPES)
         with workbench.task() as task:
             export = Request.from_screen(Scenario(**wish["scenario"]), wish, task)
-            write_export(export, wish.get("subject"), extension, file)
+            write_export(export, wish.get("subject"), extension, file, studies)
         file.seek(0)
         return send_file(file, MEDIA_TYPES[extension], True, f"nlcl.{extension}")
 

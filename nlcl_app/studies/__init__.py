@@ -1,11 +1,11 @@
-"""The views that Python draws. Each is one file, and one line below."""
+"""The views that Python draws. Each is one file or folder, and one line below."""
 
 from typing import Any
 
 from nlcl_app.studies import convergence, local_limit, stability
-from nlcl_app.studies.study import Study
+from nlcl_app.studies.study import Download, Study
 
-__all__ = ["STUDIES", "Study"]
+__all__ = ["STUDIES", "Download", "Study"]
 
 STUDIES: tuple[Study[Any], ...] = (
     convergence.ConvergenceStudy(),

@@ -1,14 +1,17 @@
-"""What a view must say of itself to get a tab, progress, Cancel, the cache and `plot()`."""
+"""What a view must say of itself to get a tab, progress, Cancel, downloads and `plot()`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
-from nlcl_app.page.views import View
+from nlcl_app.exports import Request, Writer
+from nlcl_app.page.views import Offer, View
 from nlcl_app.page.views.parts import results_table
 from nlcl_app.page.views.study import study_bar
 from nlcl_app.page.widgets import attributes
@@ -19,7 +22,7 @@ from nlcl_core.base import Array
 Result = TypeVar("Result")
 Screen: TypeAlias = Mapping[str, str]  # a link's screen keys
 Solve: TypeAlias = Callable[[Scenario], Solution]
-Columns: TypeAlias = Mapping[str, Sequence[str]]  # each heading's cells
+Cells: TypeAlias = Mapping[str, Sequence[str]]  # each heading's cells
 
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 _CLEAR = "rgba(0,0,0,0)"
@@ -32,6 +35,16 @@ _BLANK = {
 }
 
 
+@dataclass(frozen=True)
+class Download:
+    """`make(result, request)` gives a table's columns, a figure's Sheet, or LaTeX."""
+
+    kind: Literal["table", "figure", "latex"]
+    make: Callable[[Any, Request], Any]
+    label: str = ""  # in the menu; the view's own table and figure need none
+    part: str = ""  # tells a further table or figure apart: the subject becomes name-part
+
+
 class Study(ABC, Generic[Result]):
     name: ClassVar[str]  # in a link, as view=name
     title: ClassVar[str]
@@ -39,6 +52,7 @@ class Study(ABC, Generic[Result]):
     captions: ClassVar[Mapping[str, str]]  # by each dcc.Graph's id, in the order of `figures`
     reads: ClassVar[Sequence[str]] = ()  # screen keys; a change of the scenario always counts
     sets: ClassVar[str | None] = None  # the slider that has no effect, as the study sets its key
+    downloads: ClassVar[Sequence[Download]] = ()
 
     @abstractmethod
     def steps(self, scenario: Scenario, screen: Screen, solve: Solve) -> Iterable[Result]:
@@ -53,7 +67,7 @@ class Study(ABC, Generic[Result]):
         """What the figures show, in a few sentences."""
 
     @abstractmethod
-    def table(self, result: Result, look: Look) -> Columns:
+    def table(self, result: Result, look: Look) -> Cells:
         """The numbers, as text."""
 
     def controls(self) -> list[Component]:
@@ -75,9 +89,21 @@ class Study(ABC, Generic[Result]):
         """Any further Dash callbacks, such as one for a click on a figure."""
 
     def view(self) -> View:
+        offers = [Offer(one.kind, self._subject(one), one.label) for one in self.downloads]
         return View(
-            self.name, self.title, self._layout, drawn_by="study", sets=self.sets, reads=self.reads
+            self.name,
+            self.title,
+            self._layout,
+            drawn_by="study",
+            sets=self.sets,
+            reads=self.reads,
+            offers=offers,
         )
+
+    def writers(self) -> list[Writer]:
+        return [
+            Writer(one.kind, self._subject(one), partial(self._make, one)) for one in self.downloads
+        ]
 
     def captioned_figures(self, result: Result, look: Look) -> dict[str, Figure]:
         return dict(zip(self.captions.values(), self.figures(result, look), strict=True))
@@ -97,6 +123,14 @@ class Study(ABC, Generic[Result]):
         rows = [html.Tr([*map(html.Td, row)]) for row in zip(*columns.values(), strict=True)]
         table = [html.Thead(html.Tr([*map(html.Th, columns)])), html.Tbody(rows)]
         return [*figures, *summaries, self.verdict(result, look), table]
+
+    def _subject(self, download: Download) -> str:
+        return f"{self.name}-{download.part}" if download.part else self.name
+
+    def _make(self, download: Download, request: Request) -> Any:
+        *_, result = self.steps(request.scenario, request.screen, request.solve)
+        request.warnings.extend(self.warnings(result))
+        return download.make(result, request)
 
     def _layout(self) -> list[Component]:
         cards = [_card(graph, caption) for graph, caption in self.captions.items()]

@@ -7,6 +7,7 @@ from nlcl_app.workbench.series import (
     other_method,
     quantity_in,
     series_scenario,
+    warnings_of,
 )
 from nlcl_app.workbench.tasks import Task, Ticket, Workbench
 from nlcl_app.workbench.turns import BusyError, Urgency
@@ -23,4 +24,5 @@ __all__ = [
     "other_method",
     "quantity_in",
     "series_scenario",
+    "warnings_of",
 ]

@@ -1,6 +1,6 @@
 """The runs that a view shows, and the quantity that it reads from them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from nlcl_core import Scenario, Solution
 from nlcl_core.base import Array
@@ -31,3 +31,15 @@ def quantity_in(run: Solution, show: str, frames: Sequence[int], average: Array 
         return density
     speed = speeds(run, averages(run, frames) if average is None else average, density)
     return speed if show == "speed" else density * speed
+
+
+def warnings_of(runs: Mapping[str, Solution]) -> list[str]:
+    """Each warning once, led by the names of the runs that gave it unless all did."""
+    owners: dict[str, list[str]] = {}
+    for name, run in runs.items():
+        for warning in reversed(run.warnings):  # the gravest comes last
+            owners.setdefault(warning, []).append(name)
+    return [
+        text if len(names) == len(runs) else f"{', '.join(names)}: {text}"
+        for text, names in owners.items()
+    ]

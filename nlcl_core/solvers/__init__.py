@@ -1,6 +1,6 @@
 """Choosing and running a solver, the solution, and the exact Riemann solution."""
 
-from nlcl_core.solvers.caveats import TOO_COARSE
+from nlcl_core.solvers.caveats import FRAMES_KEPT, TOO_COARSE
 from nlcl_core.solvers.characteristics import Cells, Trail
 from nlcl_core.solvers.grid import HEUN, Batch, GridPlan, Scheme, SpeedBounds, speed_bounds
 from nlcl_core.solvers.journeys import is_queued, travel_time, trips
@@ -36,6 +36,7 @@ from nlcl_core.solvers.solver import (
 
 __all__ = [
     "DEFAULT_METHOD",
+    "FRAMES_KEPT",
     "HEUN",
     "METHODS",
     "SOLVER_VERSION",

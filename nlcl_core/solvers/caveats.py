@@ -17,6 +17,7 @@ from nlcl_core.problem import (
 from nlcl_core.solvers.grid import GridPlan, speed_bounds
 
 TOO_COARSE = "The grid is too coarse"  # opens the warnings that a draft may drop
+FRAMES_KEPT = "The frames up to then are kept."  # ends the warning of a run that stopped
 _NOTABLE_LEAK = 0.25  # of what a zone's limit lets through
 
 
@@ -49,7 +50,7 @@ def caveats(problem: Problem, outcome: Outcome, plan: GridPlan | None) -> tuple[
     if outcome.stopped_at is not None:
         warnings.append(
             f"The run {outcome.stopped_because} at t = {spoken(outcome.stopped_at, 'time', 4)}. "
-            "The frames up to then are kept."
+            f"{FRAMES_KEPT}"
         )
     return tuple(warnings)
 

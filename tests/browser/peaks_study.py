@@ -9,9 +9,15 @@ from nlcl_core import Sweep
 from nlcl_core.studies import run_sweep
 
 
+def columns(result, request):
+    yield "eta", "length", result.values
+    yield "peak", "density", result.peak[:, -1]
+
+
 class PeaksStudy(studies.Study[Sweep]):
     name, title, result = "peaks", "Peaks", Sweep
     captions: ClassVar = {"peaks-by-eta": "Peak density"}
+    downloads = (studies.Download("table", columns),)
 
     def steps(self, scenario, screen, solve):
         yield run_sweep(scenario, "eta", [0.2, 0.4, 0.8], lambda cases: [*map(solve, cases)])

@@ -149,3 +149,11 @@ def test_the_html_plays_with_no_server_and_no_network(visit, browser, tmp_path):
         assert_close(shown, RUN.density[frame], 0)
         expect(page.locator("pre")).to_contain_text("epsilon = 0.3")
         assert trouble == []
+
+
+def test_a_table_carries_its_warnings_unless_they_are_switched_off(visit, tmp_path):
+    lab = visit("?dx=0.02&eta=0.01")
+    header, first, *_ = lab.download("moment-csv", tmp_path).read_text().splitlines()
+    assert header == "x,q,warnings" and "The grid is too coarse" in first
+    lab.click("download-warnings")
+    assert lab.download("moment-csv", tmp_path).read_text().startswith("x,q\n")

@@ -7,7 +7,7 @@ from harness.servers import dashboard, python_program, wait_until
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, convergence, local_limit, sweep
 from tests.app.served import solves
-from tests.support import assert_close
+from tests.support import assert_close, read_table
 
 STEPS = "**/_dash-update-component*"
 LINK = "?view=limit&dx=0.02&etas=0.8,0.4"
@@ -119,6 +119,8 @@ def test_a_new_study_needs_one_file_and_its_click_edits_the_scenario(visit, tmp_
         lab = visit("?view=peaks&dx=0.02", base=running.url)
         peaks = sweep(Scenario(dx=0.02), "eta", [0.2, 0.4, 0.8]).peak[:, -1]
         assert_close(lab.traces("peaks-by-eta")["General"][1], peaks, 1e-13)
+        assert_close(read_table(lab.download("view-csv", tmp_path))["peak"], peaks, 1e-13)
+        assert lab["download-view-pdf"].evaluate("button => button.parentElement.hidden")
         lab["peaks-by-eta"].locator(".scatterlayer .point").nth(1).click(force=True)
         expect(lab.page).to_have_url(f"{running.url}?eta=0.4&dx=0.02")
         lab.settle()

@@ -9,7 +9,7 @@ import { changed, nonDefault, state, structured } from "../data/state.js";
 const TABLES = ["csv", "dat", "tex"];
 const makers = {};
 
-/** For a view that a link cannot describe. `make({ subject, format, width })` gives the file. */
+/** For a view that a link cannot describe. `make({ subject, format, … })` gives the file. */
 export function downloadWith(view, make) {
   makers[view] = make;
 }
@@ -17,10 +17,10 @@ export function downloadWith(view, make) {
 const holds = (key) => Object.keys(structured(key)).length > 0;
 
 /** The server reads the screen's keys just as `nlcl run --view` reads a link's. */
-function fromScreen({ subject, format, real }) {
+function fromScreen({ subject, format, real, with_warnings }) {
   const screen = { ...nonDefault("screen"), t: player.time ?? "" };
   const wish = { scenario: nonDefault("scenario"), screen, subject, format, real_units: real };
-  return ask("download", wish, "blob");
+  return ask("download", { ...wish, with_warnings }, "blob");
 }
 
 async function download({ subject: named, format }) {
@@ -32,7 +32,9 @@ async function download({ subject: named, format }) {
   report("download", { text: `Preparing the ${format.toUpperCase()} file…`, level: "note" });
   try {
     const link = element("a");
-    link.href = URL.createObjectURL(await (make ?? fromScreen)({ subject, format, width, real }));
+    const with_warnings = byId("download-warnings").checked;
+    const file = await (make ?? fromScreen)({ subject, format, width, real, with_warnings });
+    link.href = URL.createObjectURL(file);
     link.download = `nlcl-${subject}${real ? "-real-units" : ""}.${format}`;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -7,7 +7,7 @@ from nlcl_app.exports.figures.style import house_style
 from collections.abc import Callable
 from typing import BinaryIO
 
-from nlcl_app.exports.figures import compare, spacetime, stability, studies
+from nlcl_app.exports.figures import compare, spacetime, sweep
 from nlcl_app.exports.figures.sheet import Sheet
 from nlcl_app.exports.request import Request
 
@@ -17,10 +17,7 @@ FIGURES: dict[str, Callable[[Request], Sheet]] = {
     "compare": lambda request: compare.Comparison(request).sheet,
     "spacetime": spacetime.heat_maps,
     "cars": spacetime.cars,
-    "sweep": studies.sweep,
-    "convergence": studies.convergence,
-    "limit": studies.local_limit,
-    "stability": stability.stability,
+    "sweep": sweep.sweep,
 }
 # With no date in it, the same figure is the same file.
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}

@@ -32,6 +32,8 @@ SCALES = {
 }
 ORDERED = LinearSegmentedColormap.from_list("ordered", ORDERED_COLOURS)
 LINE_POINTS, WARNING = 1.3, "#a3261b"
+LOG_FLOOR = 1e-17  # stands in for 0 on a logarithmic axis
+_MARKERS = "os^Dv"
 _ROW_INCHES, _STACKED_INCHES, _MARGIN = 2.45, 1.6, 0.05
 _LINE_INCHES = 0.135
 _GRAIN = 2.0**-16  # of the figure's size
@@ -182,6 +184,18 @@ def line_style(name: str) -> dict[str, Any]:
     style = STYLES[name]
     width = LINE_POINTS * (0.65 if name == "local" else 1)
     return {"color": style.colour, "dashes": style.dashes or (None, None), "linewidth": width}
+
+
+def dotted_style(name: str, index: int) -> dict[str, Any]:
+    """The same with a marker, which differs by the index."""
+    return {"marker": _MARKERS[index % len(_MARKERS)], **line_style(name)}
+
+
+def hide_rounding(panel: Axes, unit: float) -> None:
+    """Widens a nearly flat axis, on which rounding would look like a trend."""
+    low, high = panel.get_ylim()
+    if high - low < 2e-3 * unit:
+        panel.set_ylim((low + high) / 2 - 1e-3 * unit, (low + high) / 2 + 1e-3 * unit)
 
 
 def tick_at(axis: Axis, values: Array) -> None:

@@ -11,7 +11,7 @@ from nlcl_app.exports.figures.road import draw_marks, draw_red_phases
 from nlcl_app.exports.figures.sheet import SCALES, Sheet
 from nlcl_app.exports.marks import fixed_marks
 from nlcl_app.exports.request import Request
-from nlcl_app.exports.scene import FAINT, stop_notes
+from nlcl_app.exports.scene import FAINT, run_notes
 from nlcl_app.styles import MAP_INK, STYLES, colour_range
 from nlcl_core import Solution, car_paths
 from nlcl_core.base import Array
@@ -61,7 +61,7 @@ def cars(request: Request) -> Sheet:
 
 def _road_panels(request: Request, *, on_map: bool) -> tuple[Sheet, list[tuple[Axes, Solution]]]:
     runs, scenario, scales = request.models(), request.scenario, request.scales
-    notes = stop_notes(request, {STYLES[model].label: run for model, run in runs.items()})
+    notes = run_notes(request, {STYLES[model].label: run for model, run in runs.items()})
     items = caption(scenario) + ["thin lines: cars"] * on_map
     sheet = Sheet(len(runs), items, width=request.width, notes=notes, shared=True)
     for panel, model in zip(sheet.panels, runs, strict=True):

@@ -5,32 +5,37 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from nlcl_app.page.views import View
+from nlcl_app.page.views import Offer, View
 from nlcl_app.page.widgets import attributes, button, native_input, select
 
 _FIGURE = {"svg": "SVG", "png": "PNG", "pdf": "PDF"}
 _WIDTHS = {"full": "Full page", "column": "One column"}
 _TABLE = {"csv": "CSV", "dat": "pgfplots"}
+_FORMATS = {"figure": _FIGURE, "table": _TABLE, "latex": {"tex": "LaTeX"}}
 
 
 def downloads(views: Sequence[View]) -> list[Component]:
     width = select("screen-width", _WIDTHS, data_screen="width")
-    real = native_input("download-real-units", "checkbox", role="switch", defaultChecked=True)
     on_road = "compare spacetime"
-    ours = " ".join(view.name for view in views if view.drawn_by != "user")
-    in_ours = attributes(data_views=ours)
+    with_figure, with_table = (_views_with(kind, views) for kind in ("figure", "table"))
+    with_any = " ".join(view.name for view in views if view.drawn_by == "script" or view.offers)
     return [
-        html.H2("This view", **in_ours),
-        _row("Figure", "view", _FIGURE, only=ours),
-        html.Label([html.Span("Figure width"), width], className="download-row", **in_ours),
-        _row("Table", "view", _TABLE, only=ours),
-        _needing(
-            "units", html.Label([real, "Tables in real units"], className="switch download-row")
+        html.H2("This view", **attributes(data_views=with_any)),
+        _row("Figure", "view", _FIGURE, only=with_figure),
+        html.Label(
+            [html.Span("Figure width"), width],
+            className="download-row",
+            **attributes(data_views=with_figure),
         ),
-        _row("Errors and orders", "convergence", {"tex": "LaTeX"}, only="convergence"),
-        _row("Distances and rates", "limit", {"tex": "LaTeX"}, only="limit"),
-        _row("Growth rates", "stability", {"tex": "LaTeX"}, only="stability"),
-        _row("The map", "stability-map", _TABLE, only="stability"),
+        _row("Table", "view", _TABLE, only=with_table),
+        _needing("units", _switch("real-units", "Tables in real units")),
+        _switch("warnings", "Warnings in tables"),
+        *(
+            _row(offer.label, offer.subject, _FORMATS[offer.kind], only=view.name)
+            for view in views
+            for offer in view.offers
+            if offer.label
+        ),
         _row("Curves", "sweep-curves", _TABLE, only="sweep"),
         _needing(
             "objects",
@@ -49,6 +54,20 @@ def downloads(views: Sequence[View]) -> list[Component]:
         html.H2("To repeat it"),
         _row("Scenario", "scenario", {"toml": "TOML", "py": "Python"}),
     ]
+
+
+def _views_with(kind: str, views: Sequence[View]) -> str:
+    """Those that have a table, or a figure, of their own."""
+    return " ".join(
+        view.name
+        for view in views
+        if view.drawn_by == "script" or Offer(kind, view.name) in view.offers
+    )
+
+
+def _switch(name: str, label: str) -> Component:
+    box = native_input(f"download-{name}", "checkbox", role="switch", defaultChecked=True)
+    return html.Label([box, label], className="switch download-row")
 
 
 def _needing(what: str, *rows: Component) -> Component:

@@ -3,7 +3,15 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+
+class Offer(NamedTuple):
+    """What the Download menu offers in a view. With no label, it is the view's own."""
+
+    kind: str  # "table", "figure" or "latex"
+    subject: str
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -16,6 +24,7 @@ class View:
     has_player: bool = False
     sets: str | None = None  # a slider that has no effect here, since the view sets its key
     reads: Sequence[str] = ()  # the screen keys on which a study depends
+    offers: Sequence[Offer] = ()  # of a study
 
 
 def users_views(contents: Mapping[str, Any], ours: Sequence[View]) -> list[View]:

@@ -1,6 +1,7 @@
 """`nlcl fit`, from a file to the report and the outputs."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -63,6 +64,9 @@ def test_tables_and_figures():
     assert_close(table["measured_veh_per_km"], example_traffic().density.ravel(), 0)
     assert_close(table["predicted_veh_per_km"], outcome.predicted.ravel(), 0)
     assert table["held_out"].mean() == 0.25
+    outcome = replace(outcome, warnings=("=A doubt.",))
+    assert "doubt" not in written("csv")
+    assert written("csv", with_warnings=True).splitlines()[1].endswith(",'=A doubt.")
     errors = written("csv", subject="measured-errors")
     assert f"model,{outcome.training_error['model']},{outcome.error['model']}\n" in errors
     figure = written("svg", place=195, width="column")

@@ -4,9 +4,13 @@ import io
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
-from nlcl_app.exports import Request, write_export
+from nlcl_app.exports import Request, figures, subjects_with, write_export
+from nlcl_app.studies import STUDIES
 from nlcl_core import Scenario
 
+WRITERS = [writer for study in STUDIES for writer in study.writers()]
+TABLES = subjects_with(WRITERS)
+FIGURES = figures.FIGURES | {one.subject: one.make for one in WRITERS if one.kind == "figure"}
 SMALL = Scenario(dx=0.02, frames=5)
 # 1 stands for 500 m, 45 km/h, 40 s, 150 veh/km, 6750 veh/h and 75 vehicles.
 STREET = Scenario(
@@ -27,16 +31,16 @@ STREET = Scenario(
 )
 
 
-def request_for(scenario, subject, real_units=False, **screen):
+def request_for(scenario, subject, real_units=False, with_warnings=False, **screen):
     solver = SimpleNamespace(solve=Scenario.solve, checkpoint=lambda: None)
     wish = {"screen": screen, "subject": subject, "real_units": real_units}
-    return Request.from_screen(scenario, wish, solver)
+    return Request.from_screen(scenario, wish | {"with_warnings": with_warnings}, solver)
 
 
 def exported(scenario, name, **screen):
     """The bytes of a file such as sweep.csv."""
     (subject, extension), file = name.split("."), io.BytesIO()
-    write_export(request_for(scenario, subject, **screen), subject, extension, file)
+    write_export(request_for(scenario, subject, **screen), subject, extension, file, WRITERS)
     return file.getvalue()
 
 

@@ -10,11 +10,10 @@ from PIL import Image, ImageColor
 
 from nlcl_app.exports.animation import animated_figure
 from nlcl_app.exports.captions import caption, pin_label
-from nlcl_app.exports.figures import FIGURES
 from nlcl_app.exports.figures.style import house_style
 from nlcl_app.styles import ROAD_COLOURS
 from nlcl_core import Scenario
-from tests.app.exports.exporting import SMALL, STREET, exported, request_for, words
+from tests.app.exports.exporting import FIGURES, SMALL, STREET, exported, request_for, words
 from tests.support import assert_close, nlcl
 
 STUDIES = {"values": "0,0.5", "grids": "0.1,0.05", "etas": "0.4,0.2"}

@@ -6,8 +6,9 @@ import pytest
 
 from nlcl_app import plot
 from nlcl_app.exports import Request, write_export
-from nlcl_app.studies.bump import bump_on_a_ring
+from nlcl_app.studies.stability.bump import bump_on_a_ring
 from nlcl_core import Scenario, stability
+from tests.app.exports.exporting import WRITERS
 from tests.support import assert_close
 
 UNITS = {"length": 1000, "speed": 36, "density": 200}
@@ -17,7 +18,7 @@ LATE = Scenario(
 
 
 def exported(scenario, subject, extension, **options):
-    write_export(Request(scenario, **options), subject, extension, file := io.BytesIO())
+    write_export(Request(scenario, **options), subject, extension, file := io.BytesIO(), WRITERS)
     return file.getvalue().decode()
 
 

@@ -7,10 +7,9 @@ import pytest
 
 from harness.client import fetch, frames
 from harness.servers import dashboard, wait_until
-from nlcl_app.exports.figures import FIGURES
-from nlcl_app.exports.subjects import TABLES
 from nlcl_app.settings import Settings
 from nlcl_core import Scenario
+from tests.app.exports.exporting import FIGURES, TABLES
 from tests.app.served import assert_right_picture, solves
 from tests.support import assert_close, read_table
 
@@ -105,7 +104,8 @@ AWKWARD = [{"initial": "0"}, {"road": "ring", "frames": 2}, {"time_step": 0.08}]
 def test_every_download_copes_with_awkward_runs(server, changes):
     wishes = [(s, "csv") for s in TABLES] + [(s, "svg") for s in FIGURES]
     for subject, extension in [*wishes, ("compare", "gif"), ("compare", "html"), ("run", "npz")]:
-        wish = {"scenario": {"dx": 0.05, "frames": 5, **changes}, "values": [0.1, 0.05]}
+        wish = {"scenario": {"dx": 0.05, "frames": 5, **changes}}
+        wish["screen"] = dict.fromkeys(("values", "grids", "etas"), "0.1, 0.05")
         if "measures" in subject:
             wish["scenario"]["zones"] = [{"start": 0, "end": 1, "limit": 0.5}]
         answer = fetch(

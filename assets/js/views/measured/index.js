@@ -161,10 +161,10 @@ async function openAsScenario() {
   }
 }
 
-function download({ subject, format, width }) {
+function download({ subject, format, width, with_warnings }) {
   const wish = isAsFitted() ? fit.wish : replayWish();
-  const { place } = state.screen;
-  return askAbout("download", { ...wish, subject, format, width, place }, undefined, "blob");
+  const options = { subject, format, width, with_warnings, place: state.screen.place };
+  return askAbout("download", { ...wish, ...options }, undefined, "blob");
 }
 
 export function startMeasured(redraw) {

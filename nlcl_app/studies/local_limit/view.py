@@ -9,7 +9,8 @@ from nlcl_app.exports.units import number
 from nlcl_app.page.views.lists import study_values
 from nlcl_app.page.views.study import list_box
 from nlcl_app.plots import Figure, Look, decimal, fitted, log_axis, log_axis_at, scientific
-from nlcl_app.studies.study import Columns, Screen, Solve, Study, share_known
+from nlcl_app.studies.local_limit.downloads import DOWNLOADS
+from nlcl_app.studies.study import Cells, Screen, Solve, Study, share_known
 from nlcl_app.styles import STYLES
 from nlcl_core import LocalLimit, Scenario
 from nlcl_core.base import Array
@@ -22,6 +23,7 @@ class LocalLimitStudy(Study[LocalLimit]):
         "limit-distance": "Distance from the local model",
         "limit-variation": "Total variation",
     }
+    downloads = DOWNLOADS
     reads, sets = ("etas", "hide"), "eta"
 
     def controls(self) -> list[Component]:
@@ -57,7 +59,7 @@ class LocalLimitStudy(Study[LocalLimit]):
             "general V1 and V2 the limit η → 0 is an open problem."
         )
 
-    def table(self, result: LocalLimit, look: Look) -> Columns:
+    def table(self, result: LocalLimit, look: Look) -> Cells:
         etas = result.eta * look.scales.factor("length")
         columns = {look.scales.title("length", "η"): [number(eta) for eta in etas]}
         for model, values in _shown(result.distance, "count", look).items():

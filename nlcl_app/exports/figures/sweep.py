@@ -1,6 +1,5 @@
-"""The figures of Sweep, Convergence and Local limit."""
+"""The figure of Sweep."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.axes import Axes
 
 from nlcl_app.exports.captions import caption, key_name, one_line, setting
 from nlcl_app.exports.figures.road import draw_marks
-from nlcl_app.exports.figures.sheet import ORDERED, Sheet, line_style, tick_at, tick_by_decade
+from nlcl_app.exports.figures.sheet import ORDERED, Sheet, hide_rounding, tick_at
 from nlcl_app.exports.marks import Mark, fixed_marks, lights_at
 from nlcl_app.exports.measures import best_rows, sweep_measures_shown
 from nlcl_app.exports.request import Request
@@ -17,10 +16,8 @@ from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, Sweep
 from nlcl_core.base import Array
 
-_MARKERS = "os^Dv"
 _DASHES = [(None, None), (4, 1.4), (4, 1.2, 1, 1.2), (1, 1.2)]
 _LONGEST_TICK = 15
-_ROUNDING = 1e-17  # stands in for 0 on a logarithmic axis
 
 
 def sweep(request: Request) -> Sheet:
@@ -58,7 +55,7 @@ def sweep(request: Request) -> Sheet:
             ring: dict[str, Any] = {"markersize": 9, "fillstyle": "none", "color": "#222"}
             panel.plot(x[rows], y[rows], "o", markeredgewidth=0.8, label="best", **ring)
         panel.set_ylabel(scales.title(kind, words))
-        _hide_rounding(panel, scales.factor(kind))
+        hide_rounding(panel, scales.factor(kind))
     return sheet
 
 
@@ -133,79 +130,3 @@ def _common_marks(cases: list[Scenario], t: float, counter: float | None) -> lis
         if None not in (seen := {state.get(x) for state in states}):
             marks.append(Mark(colour if len(seen) == 1 else "light", x, x))
     return marks
-
-
-def _hide_rounding(panel: Axes, unit: float) -> None:
-    low, high = panel.get_ylim()
-    if high - low < 2e-3 * unit:
-        panel.set_ylim((low + high) / 2 - 1e-3 * unit, (low + high) / 2 + 1e-3 * unit)
-
-
-def _fitted(name: str, word: str, value: float) -> str:
-    return STYLES[name].label + (f", {word} {value:.2f}" if math.isfinite(value) else "")
-
-
-def _dotted(name: str, index: int) -> dict[str, Any]:
-    return {"marker": _MARKERS[index % len(_MARKERS)], **line_style(name)}
-
-
-def convergence(request: Request) -> Sheet:
-    study, scenario, scales = request.convergence(), request.scenario, request.scales
-    items = [
-        moment(request, scenario.t_end),
-        f"{STYLES[scenario.model].label} model",
-        *caption(scenario, without=["dx", "method"]),
-        f"reference: {STYLES[study.reference_method].label} at "
-        + setting("dx", study.reference_dx, scales),
-    ]
-    sheet = Sheet(2, items, width=request.width, notes=study.warnings)
-    by_grid, by_time = sheet.panels
-    sheet.title(by_grid, "Error at the final time")
-    sheet.title(by_time, "What that accuracy costs")
-    dx, mass = study.dx * scales.factor("length"), scales.factor("count")
-    for index, (method, errors) in enumerate(study.error.items()):
-        errors, look = mass * np.maximum(errors, _ROUNDING), _dotted(method, index)
-        by_grid.loglog(dx, errors, label=_fitted(method, "order", study.order[method]), **look)
-        by_time.loglog(np.maximum(study.seconds[method], 1e-6), errors, **look)
-    for panel in sheet.panels:
-        doubt = mass * max(study.reference_error, _ROUNDING)
-        panel.axhline(doubt, color="#777", lw=0.7, linestyle=":", label="doubt in the reference")
-        panel.set_ylabel(scales.title("count", "L¹ error"))
-        tick_by_decade(panel.yaxis)
-    by_grid.set_xlabel(scales.title("length", "cell width Δx"))
-    by_time.set_xlabel("run time (s)")
-    tick_at(by_grid.xaxis, dx)
-    tick_by_decade(by_time.xaxis)
-    return sheet
-
-
-def local_limit(request: Request) -> Sheet:
-    study, scenario, scales = request.local_limit(), request.scenario, request.scales
-    items = [moment(request, scenario.t_end), *caption(scenario, without=["eta"])]
-    sheet = Sheet(2, [*items, "evidence, not proof"], width=request.width, notes=study.warnings)
-    distance, variation = sheet.panels
-    sheet.title(distance, "Distance from the local model")
-    sheet.title(variation, "Total variation")
-    eta, mass, density = (
-        study.eta * scales.factor("length"),
-        *map(scales.factor, ("count", "density")),
-    )
-    for index, model in enumerate(study.distance):
-        if model in request.shown:
-            look, label = _dotted(model, index), _fitted(model, "rate", study.rate[model])
-            look["markersize"] = 6 - 1.3 * index  # so that all show where they coincide
-            gaps = mass * np.maximum(study.distance[model], _ROUNDING)
-            distance.loglog(eta, gaps, label=label, **look)
-            variation.semilogx(eta, density * study.total_variation[model], **look)
-    variation.axhline(density * study.local_total_variation, label="Local", **line_style("local"))
-    distance.set_ylabel(scales.title("count", "L¹ distance"))
-    variation.set_ylabel(scales.title("density", "∫ |∂q/∂x| dx"))
-    for panel in sheet.panels:
-        if not study.resolved.all():
-            edges = (eta[-1] / 1.15, eta[~study.resolved][0] * 1.15)
-            panel.axvspan(*edges, color="#eee", zorder=0, label="η not resolved by the grid")
-        panel.set_xlabel(scales.title("length", "look-ahead η"))
-        tick_at(panel.xaxis, eta)
-    tick_by_decade(distance.yaxis)
-    _hide_rounding(variation, density)
-    return sheet

@@ -9,7 +9,8 @@ from nlcl_app.exports.units import number
 from nlcl_app.page.views.lists import study_methods, study_values
 from nlcl_app.page.views.study import list_box, tick_boxes
 from nlcl_app.plots import Figure, Look, duration, fitted, log_axis, log_axis_at, scientific
-from nlcl_app.studies.study import Columns, Screen, Solve, Study, share_known
+from nlcl_app.studies.convergence.downloads import DOWNLOADS
+from nlcl_app.studies.study import Cells, Screen, Solve, Study, share_known
 from nlcl_app.styles import STYLES
 from nlcl_core import Convergence, Scenario
 from nlcl_core.base import Array
@@ -23,6 +24,7 @@ class ConvergenceStudy(Study[Convergence]):
         "convergence-error": "Error at the final time",
         "convergence-cost": "What that accuracy costs",
     }
+    downloads = DOWNLOADS
     reads, sets = ("grids", "methods"), "dx"
 
     def controls(self) -> list[Component]:
@@ -70,7 +72,7 @@ class ConvergenceStudy(Study[Convergence]):
             "(open points) cannot be trusted, and are left out of the fitted orders."
         )
 
-    def table(self, result: Convergence, look: Look) -> Columns:
+    def table(self, result: Convergence, look: Look) -> Cells:
         widths = result.dx * look.scales.factor("length")
         columns = {look.scales.title("length", "Δx"): [number(width) for width in widths]}
         for method, error in _errors(result, look).items():

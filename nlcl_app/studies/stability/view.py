@@ -8,11 +8,12 @@ import numpy as np
 from dash import Dash, Input, Output, State
 
 from nlcl_app.exports.units import Scales, number
-from nlcl_app.exports.waves import UNSTABLE, Chart, growth_range, tabulated
 from nlcl_app.plots import Figure, Look, log_axis
 from nlcl_app.plots.look import line
-from nlcl_app.studies.bump import bump_on_a_ring
-from nlcl_app.studies.study import Columns, Screen, Solve, Study
+from nlcl_app.studies.stability.bump import bump_on_a_ring
+from nlcl_app.studies.stability.chart import UNSTABLE, Chart, growth_range, tabulated
+from nlcl_app.studies.stability.downloads import DOWNLOADS
+from nlcl_app.studies.study import Cells, Screen, Solve, Study
 from nlcl_app.styles import STYLES
 from nlcl_core import Scenario, Stability, stability
 from nlcl_core.base import finite
@@ -28,6 +29,7 @@ class StabilityStudy(Study[Stability]):
         "stability-speed": "How fast it travels",
         "stability-map": "Where traffic breaks up",
     }
+    downloads = DOWNLOADS
 
     def steps(self, scenario: Scenario, screen: Screen, solve: Solve) -> Iterable[Stability]:
         yield stability(scenario)
@@ -69,7 +71,7 @@ class StabilityStudy(Study[Stability]):
             "Click the map to watch a case on a ring."
         )
 
-    def table(self, result: Stability, look: Look) -> Columns:
+    def table(self, result: Stability, look: Look) -> Cells:
         few = tabulated(result)
         columns = {
             "wavelength": ("length", few.wavelengths),

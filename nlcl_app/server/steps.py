@@ -78,10 +78,15 @@ def _results(
     def solve(case: Scenario) -> Solution:
         return task.solve(case)
 
-    with workbench.task() as task:
-        results = iter(study.steps(scenario, screen, solve))
-        result = next(results)
-    while result is not None:
-        yield result
+    try:
         with workbench.task() as task:
-            result = next(results, None)
+            results = iter(study.steps(scenario, screen, solve))
+            result = next(results)
+        while result is not None:
+            yield result
+            with workbench.task() as task:
+                result = next(results, None)
+    except InputError as error:
+        if study.sets and error.key == study.sets:  # that key's own box is not at fault
+            raise InputError(f"A value in the list fails: {error.reason}") from None
+        raise

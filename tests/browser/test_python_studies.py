@@ -95,6 +95,12 @@ def test_a_refusal_is_named_and_the_last_figure_stays(visit):
     expect(lab["message"]).to_be_empty()
 
 
+def test_a_fault_in_the_list_is_not_laid_on_the_idle_slider(visit):
+    lab = visit("?view=convergence&grids=0.04,0.000001")
+    lab.says("A value in the list fails: too large")
+    expect(lab["dx-error"]).to_be_hidden()
+
+
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_the_figures_follow_the_units_the_theme_and_present(visit, theme):
     def font_size():

@@ -84,6 +84,7 @@ COLOUR_SCALES = {
 JAMMED = {"density": 0.5, "speed": 0.5}
 # For the runs of a sweep: samples of viridis (van der Walt and Smith, CC0), short of its yellow.
 ORDERED_COLOURS = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151")
+WARNING_COLOUR = "#a3261b"  # of a note on a figure
 MAP_INK = "#1b2430"  # of lines on a map, in either theme
 # The symbols of the keys that go beyond the paper. Formulas do not know them.
 WIDER_SYMBOLS = {"reaction_time": "τ", "look_behind": "ℓ", "saturation": "f"}

@@ -76,9 +76,9 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _study_writers() -> list[Writer]:
-    from nlcl_app.studies import STUDIES  # they import Dash, which is slow
+    from nlcl_app.studies import study_writers  # it imports Dash, which is slow
 
-    return [writer for study in STUDIES for writer in study.writers()]
+    return study_writers()
 
 
 def _subject(

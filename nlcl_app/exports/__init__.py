@@ -5,7 +5,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from nlcl_app.exports import script, subjects
 from nlcl_app.exports.measured import MEASURED_FORMATS, write_measured
-from nlcl_app.exports.request import Request, as_list
+from nlcl_app.exports.request import Request
 from nlcl_app.exports.subjects import Columns
 from nlcl_app.exports.tables import write_table
 from nlcl_core.base import InputError, one_of, quoted
@@ -18,7 +18,6 @@ __all__ = [
     "Columns",
     "Request",
     "Writer",
-    "as_list",
     "subjects_with",
     "write_export",
     "write_measured",
@@ -63,9 +62,8 @@ def write_export(
     # matplotlib and Plotly are slow to import, so only the formats that need them do.
     match extension:
         case "csv" | "dat":
-            one_of(subject, "subject", subjects_with(studies))
-            columns = _chosen(subjects.TABLES | _of_kind("table", studies), subject, "table")
-            table = subjects.table_of(request, columns(request))
+            tables = subjects.TABLES | _of_kind("table", studies)
+            table = subjects.table_of(request, tables[one_of(subject, "subject", tables)](request))
             warnings = request.all_warnings() if request.with_warnings else ()
             write_table(
                 table, "," if extension == "csv" else " ", file, request.checkpoint, warnings

@@ -12,6 +12,7 @@ from nlcl_app.exports.captions import caption
 from nlcl_app.exports.marks import BANDS, COLOURS, LABELS, fixed_marks, lights_at
 from nlcl_app.exports.request import Request
 from nlcl_app.exports.scene import Curve, Panel, Scene, axis_ranges
+from nlcl_app.styles import WARNING_COLOUR
 from nlcl_core.base import Array
 
 _WIDTH, _MILLISECONDS, _LINE_LETTERS = 2.5, 4000, 130
@@ -54,7 +55,7 @@ class Film:
             self._add_count(column, panel)
         lines = _lines(caption(request.scenario))
         notes = (part for note in scene.notes() for part in textwrap.wrap(note, _LINE_LETTERS))
-        lines += [f'<span style="color:#a3261b">{_text(note)}</span>' for note in notes]
+        lines += [f'<span style="color:{WARNING_COLOUR}">{_text(note)}</span>' for note in notes]
         counts = len(scene.counted(scene.panels[0], 0))
         self.figure.update_annotations(yshift=18 * counts + 6 * bool(self.marks))
         self.figure.update_xaxes(title_text=scales.title("length"), range=self._x, matches="x")

@@ -65,7 +65,7 @@ def comments(request: Request, about: Sequence[str], models: Sequence[str]) -> l
 
 def orders_table(
     request: Request,
-    comments: Sequence[str],
+    preamble: Sequence[str],
     words: tuple[str, str, str],
     sizes: Array,
     errors: Mapping[str, Array],
@@ -90,7 +90,7 @@ def orders_table(
         return f"{error if sound[name][row] else f'({error})'} & {_order(order)}"
 
     columns = 1 + 2 * min(len(names), _SIDE_BY_SIDE)
-    lines = [*comments, rf"\begin{{tabular}}{{{'l' + 'r' * (columns - 1)}}}", r"\hline"]
+    lines = [*preamble, rf"\begin{{tabular}}{{{'l' + 'r' * (columns - 1)}}}", r"\hline"]
     for start in range(0, len(names), _SIDE_BY_SIDE):
         block = names[start : start + _SIDE_BY_SIDE]
         titles = [rf"\multicolumn{{2}}{{c}}{{{escaped(STYLES[name].label)}}}" for name in block]

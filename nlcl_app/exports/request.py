@@ -28,10 +28,6 @@ class Solver(Protocol):
     def checkpoint(self) -> None: ...
 
 
-def as_list(values: object) -> list[float]:
-    return [finite(value, "values") for value in _short_list(values, "values")]
-
-
 @dataclass(frozen=True)
 class Request:
     scenario: Scenario

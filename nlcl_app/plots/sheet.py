@@ -7,9 +7,9 @@ from plotly.subplots import make_subplots
 
 from nlcl_app.plots.look import Figure, Look
 from nlcl_app.plots.words import inert
+from nlcl_app.styles import WARNING_COLOUR
 
 _PLOT_HEIGHT, _LINE_LETTERS = 300, 120
-_WARNING_COLOUR = "#a3261b"
 
 
 def side_by_side(figures: Mapping[str, Figure], warnings: Sequence[str], look: Look) -> Figure:
@@ -43,7 +43,7 @@ def side_by_side(figures: Mapping[str, Figure], warnings: Sequence[str], look: L
         legend={"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
         title={
             "text": "<br>".join(lines),
-            "font": {"size": em, "color": _WARNING_COLOUR},
+            "font": {"size": em, "color": WARNING_COLOUR},
             "x": 0,
             "xref": "paper",
             "y": 1 - 1.5 * em / (above + _PLOT_HEIGHT + below),

@@ -23,7 +23,7 @@ from nlcl_app.server.responses import add_response_rules, under_prefix
 from nlcl_app.server.routes import create_api
 from nlcl_app.server.steps import connect_study
 from nlcl_app.settings import Settings
-from nlcl_app.studies import STUDIES
+from nlcl_app.studies import STUDIES, study_writers
 
 VIEWS = {
     view.name: view for view in (*FIRST_VIEWS, *(study.view() for study in STUDIES), *LAST_VIEWS)
@@ -45,8 +45,7 @@ def build_app(
 
     server, build = _flask(), _build_id()
     workbench = add_workbench(server, settings)
-    writers = [writer for study in STUDIES for writer in study.writers()]
-    server.register_blueprint(create_api(workbench, build, lessons, writers))
+    server.register_blueprint(create_api(workbench, build, lessons, study_writers()))
     app = Dashboard(server, layout, settings.url_prefix, build)
     connect_properties(app)
     for study in STUDIES:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from nlcl_core import Scenario, Solution
-from nlcl_core.base import Array
+from nlcl_core.base import Array, merged_warnings
 from nlcl_core.scenario import CHOICES, NONLOCAL_MODELS, sharpest_method
 from nlcl_core.solvers import DEFAULT_METHOD, averages, speeds
 
@@ -34,12 +34,5 @@ def quantity_in(run: Solution, show: str, frames: Sequence[int], average: Array 
 
 
 def warnings_of(runs: Mapping[str, Solution]) -> list[str]:
-    """Each warning once, led by the names of the runs that gave it unless all did."""
-    owners: dict[str, list[str]] = {}
-    for name, run in runs.items():
-        for warning in reversed(run.warnings):  # the gravest comes last
-            owners.setdefault(warning, []).append(name)
-    return [
-        text if len(names) == len(runs) else f"{', '.join(names)}: {text}"
-        for text, names in owners.items()
-    ]
+    """The warnings of runs by name, the gravest first. A run lists its gravest last."""
+    return merged_warnings(list(runs), (reversed(run.warnings) for run in runs.values()), ", ")

@@ -14,6 +14,7 @@ from nlcl_core.base.end_points import with_limits
 from nlcl_core.base.errors import (
     InputError,
     finite,
+    merged_warnings,
     one_of,
     positive,
     quoted,
@@ -80,6 +81,7 @@ __all__ = [
     "gauss_rule",
     "limit",
     "limits",
+    "merged_warnings",
     "messages_in",
     "on_arrays",
     "one_of",

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from numbers import Real
 
 
@@ -29,6 +29,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     names = list(known)
     nearest = difflib.get_close_matches(word[:40].lower(), names, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."
+
+
+def merged_warnings(names: Sequence[str], said: Iterable[Iterable[str]], between: str) -> list[str]:
+    """Each warning once, led by the names of the runs that gave it unless all did."""
+    owners: dict[str, list[str]] = {}
+    for name, warnings in zip(names, said, strict=True):
+        for warning in warnings:
+            owners.setdefault(warning, []).append(name)
+    return [
+        text if len(some) == len(names) else f"{between.join(some)}: {text}"
+        for text, some in owners.items()
+    ]
 
 
 def one_of(value: object, key: str, choices: Collection[str]) -> str:

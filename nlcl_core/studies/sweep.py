@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nlcl_core.base import Array, Progress, Summarised, dataset, warning_rows
+from nlcl_core.base import Array, Progress, Summarised, dataset, merged_warnings, warning_rows
 from nlcl_core.formula import PARAMETERS
 from nlcl_core.scenario import (
     Scenario,
@@ -132,7 +132,7 @@ def run_sweep(
     measures = [sweep_measures(run, place) for run in runs]
     gathered = partial(_gathered, measures, frames=scenario.frames)
     said = [(*run.warnings, *found["warnings"]) for run, found in zip(runs, measures, strict=True)]
-    warnings = _by_label(labels, said)
+    warnings = merged_warnings(labels, said, "; ")
     if parameter in (*PARAMETERS, *scenario.parameters) and parameter not in used_parameters(
         scenario
     ):
@@ -185,15 +185,3 @@ def _gathered(measures: Sequence[Mapping[str, Any]], name: str, frames: int) -> 
     for row, measured in zip(rows, measures, strict=True):
         row[: len(measured[name])] = measured[name]
     return rows
-
-
-def _by_label(labels: list[str], said: list[tuple[str, ...]]) -> list[str]:
-    """Each warning once, led by the runs that gave it unless all did."""
-    owners: dict[str, list[str]] = {}
-    for label, warnings in zip(labels, said, strict=True):
-        for warning in warnings:
-            owners.setdefault(warning, []).append(label)
-    return [
-        text if len(names) == len(labels) else f"{'; '.join(names)}: {text}"
-        for text, names in owners.items()
-    ]

@@ -23,7 +23,7 @@ from matplotlib.transforms import Bbox
 from nlcl_app.exports.figures.style import INK, POINTS
 from nlcl_app.exports.request import WIDTHS
 from nlcl_app.exports.units import number
-from nlcl_app.styles import COLOUR_SCALES, ORDERED_COLOURS, STYLES
+from nlcl_app.styles import COLOUR_SCALES, ORDERED_COLOURS, STYLES, WARNING_COLOUR
 from nlcl_core.base import Array
 
 SCALES = {
@@ -31,7 +31,7 @@ SCALES = {
     for quantity, colours in COLOUR_SCALES.items()
 }
 ORDERED = LinearSegmentedColormap.from_list("ordered", ORDERED_COLOURS)
-LINE_POINTS, WARNING = 1.3, "#a3261b"
+LINE_POINTS = 1.3
 LOG_FLOOR = 1e-17  # stands in for 0 on a logarithmic axis
 _MARKERS = "os^Dv"
 _ROW_INCHES, _STACKED_INCHES, _MARGIN = 2.45, 1.6, 0.05
@@ -118,7 +118,7 @@ class Sheet:
         self.figure.align_labels()
         text = "\n".join(self._wrapped(note.split(), " ", POINTS - 1) for note in self._notes)
         notes = self.figure.text(
-            _MARGIN / self._inches, 0, text, va="bottom", color=WARNING, size=POINTS - 1
+            _MARGIN / self._inches, 0, text, va="bottom", color=WARNING_COLOUR, size=POINTS - 1
         )
         legend = self._legend()
         above = self._room(self.caption) + _MARGIN

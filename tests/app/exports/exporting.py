@@ -5,10 +5,10 @@ from types import SimpleNamespace
 from xml.etree import ElementTree
 
 from nlcl_app.exports import Request, figures, subjects_with, write_export
-from nlcl_app.studies import STUDIES
+from nlcl_app.studies import study_writers
 from nlcl_core import Scenario
 
-WRITERS = [writer for study in STUDIES for writer in study.writers()]
+WRITERS = study_writers()
 TABLES = subjects_with(WRITERS)
 FIGURES = figures.FIGURES | {one.subject: one.make for one in WRITERS if one.kind == "figure"}
 SMALL = Scenario(dx=0.02, frames=5)
